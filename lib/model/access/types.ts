@@ -1,0 +1,42 @@
+/** @module Who may call what. */
+
+export type AuthorizerKind = 'cognito' | 'jwt' | 'lambda' | 'iam';
+
+export interface AuthorizerPlan {
+  /** `cognito`, or `scheme:` and the name of the security scheme that the user gave an authorizer for. */
+  readonly name: string;
+  readonly kind: AuthorizerKind;
+}
+
+/** One way in: an identity from this authorizer that has all of these scopes, named as in the spec. */
+export interface Admission {
+  readonly authorizer: AuthorizerPlan;
+  readonly scopes: readonly string[];
+}
+
+export interface Access {
+  readonly auth: 'none' | 'optional' | 'required';
+  /** Any one suffices. Empty when `auth` is `none`. */
+  readonly admissions: readonly Admission[];
+  /** The caller must be in at least one group of each list. */
+  readonly groups: readonly (readonly string[])[];
+}
+
+export interface ScopePlan {
+  /** As in the spec. */
+  readonly name: string;
+  /** As in a Cognito token. */
+  readonly issued: string;
+  /** Absent for the scopes that Cognito has built in. */
+  readonly custom?: { readonly server: string; readonly name: string; readonly description: string };
+}
+
+export interface SecurityPlan {
+  /** Those that some operation uses. */
+  readonly authorizers: readonly AuthorizerPlan[];
+  /** The scopes that Cognito must be able to issue. */
+  readonly scopes: readonly ScopePlan[];
+  /** `scopes`, split into sets that each fit an app client. Every admission's scopes lie within one set. */
+  readonly clientScopes: readonly (readonly ScopePlan[])[];
+  readonly groups: readonly string[];
+}

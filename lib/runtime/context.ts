@@ -1,0 +1,50 @@
+/** @module What a handler is given. */
+import type { HttpEvent } from './event';
+
+/** A signed-in caller. */
+export interface User {
+  /** The token's subject, the IAM caller's ARN, or the `sub` in a Lambda authorizer's context. */
+  readonly sub: string;
+  readonly username?: string;
+  readonly groups: readonly string[];
+  /** Named as in the spec. */
+  readonly scopes: readonly string[];
+  /** Everything that the authorizer reported. API Gateway turns the values of a token's claims into strings. */
+  readonly claims: Readonly<Record<string, unknown>>;
+}
+
+/** Writes one JSON line per call, with the request id and the operation. */
+export interface Log {
+  debug(message: string, fields?: Readonly<Record<string, unknown>>): void;
+  info(message: string, fields?: Readonly<Record<string, unknown>>): void;
+  warn(message: string, fields?: Readonly<Record<string, unknown>>): void;
+  error(message: string, fields?: Readonly<Record<string, unknown>>): void;
+}
+
+/** The types of one operation, as `generate` writes them. */
+export interface OperationTypes {
+  readonly params: object;
+  readonly body: unknown;
+  readonly user: User | undefined;
+  /** What `builtIn()` resolves to, or `never` where the operation has no built-in behaviour. */
+  readonly builtIn: unknown;
+}
+
+export interface Context<T extends OperationTypes = OperationTypes, Store = unknown> {
+  /** Path, query, header and cookie parameters, converted to their types and validated. */
+  readonly params: T['params'];
+  /** The decoded and validated request body. */
+  readonly body: T['body'];
+  readonly user: T['user'];
+  readonly store: Store;
+  /**
+   * Does what the operation would have done without a handler, and resolves to its response body. Its status and
+   * headers are kept unless the handler returns a `reply`.
+   */
+  readonly builtIn: [T['builtIn']] extends [never]
+    ? never
+    : (changes?: { readonly params?: Partial<T['params']>; readonly body?: T['body'] }) => Promise<T['builtIn']>;
+  /** The event as API Gateway sent it. */
+  readonly event: HttpEvent;
+  readonly log: Log;
+}

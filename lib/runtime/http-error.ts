@@ -1,0 +1,39 @@
+/** @module An error whose message is meant for the API's caller. */
+import type { ReplyHeaders } from './reply';
+
+/** One fault in a request. */
+export interface FieldError {
+  readonly in: 'path' | 'query' | 'header' | 'cookie' | 'body';
+  /** The parameter's name or the place in the body, such as `authors[0].name`. Empty for the body as a whole. */
+  readonly field: string;
+  readonly message: string;
+}
+
+export interface HttpErrorOptions {
+  readonly headers?: ReplyHeaders;
+  readonly errors?: readonly FieldError[];
+  /** Logged, never sent. */
+  readonly cause?: unknown;
+}
+
+/**
+ * Ends a request with an error status. The message becomes the response's `detail`.
+ *
+ * @example
+ * throw new HttpError(409, 'That book is already on loan.');
+ */
+export class HttpError extends Error {
+  override readonly name = 'HttpError';
+  readonly headers: ReplyHeaders;
+  readonly errors: readonly FieldError[];
+
+  constructor(
+    readonly status: number,
+    message?: string,
+    options: HttpErrorOptions = {},
+  ) {
+    super(message, options);
+    this.headers = options.headers ?? {};
+    this.errors = options.errors ?? [];
+  }
+}

@@ -1,0 +1,66 @@
+/** @module Errors and warnings about a spec, collected so that one run reports them all. */
+import { isAbsolute, relative } from 'node:path';
+
+/** A place in a spec. A document given as an object has no file or line, only the pointer. */
+export interface Location {
+  readonly file?: string;
+  /** Counted from 1, as is `column`. */
+  readonly line?: number;
+  readonly column?: number;
+  /** JSON pointer within the file, such as `/paths/~1books/get`. */
+  readonly pointer: string;
+}
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning';
+  /** A stable camelCase name for the kind of finding. Users acknowledge warnings by it. */
+  readonly code: string;
+  /** What is wrong, then what to do about it. */
+  readonly message: string;
+  readonly at?: Location;
+}
+
+/** `file:line:column: message`, the form that editors and terminals turn into a link. */
+export function formatDiagnostic({ at, message }: Diagnostic): string {
+  if (at === undefined) return message;
+  if (at.file === undefined) return `#${at.pointer}: ${message}`;
+  const near = relative(process.cwd(), at.file);
+  const file = near.startsWith('..') || isAbsolute(near) ? at.file : near;
+  return `${[file, at.line, at.column].filter((part) => part !== undefined).join(':')}: ${message}`;
+}
+
+/** Thrown when a spec cannot become a stack. Its message lists every fault found. */
+export class SpecError extends Error {
+  override readonly name = 'SpecError';
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join('\n'));
+    // The fault is in the spec, so our call stack would only bury the message.
+    this.stack = `${this.name}: ${this.message}`;
+  }
+}
+
+export class Diagnostics {
+  private readonly found = new Map<string, Diagnostic>();
+
+  error(code: string, message: string, at?: Location): void {
+    this.add({ severity: 'error', code, message, at });
+  }
+
+  warn(code: string, message: string, at?: Location): void {
+    this.add({ severity: 'warning', code, message, at });
+  }
+
+  /** A part of the spec that is referred to from many places is reported once. */
+  add(diagnostic: Diagnostic): void {
+    this.found.set(JSON.stringify([diagnostic.message, diagnostic.at?.file, diagnostic.at?.pointer]), diagnostic);
+  }
+
+  /** Returns the warnings, or throws a `SpecError` if there was any error. */
+  finish(): Diagnostic[] {
+    const all = [...this.found.values()];
+    const errors = all.filter(({ severity }) => severity === 'error');
+    if (errors.length > 0) throw new SpecError(errors);
+    return all;
+  }
+}
