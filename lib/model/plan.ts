@@ -56,6 +56,8 @@ export interface RoutePlan {
   readonly authorizer?: string;
   /** As they appear in tokens. The gateway lets any one of them pass. */
   readonly scopes: readonly string[];
+  /** The gateway leaves CORS preflights to an OPTIONS route, so its function must answer them. */
+  readonly answersPreflights: boolean;
 }
 
 export interface FunctionPlan {

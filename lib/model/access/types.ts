@@ -34,9 +34,22 @@ export interface ScopePlan {
 export interface SecurityPlan {
   /** Those that some operation uses. */
   readonly authorizers: readonly AuthorizerPlan[];
+  /** The identifier that Cognito puts before a plain scope name. */
+  readonly resourceServer: string;
   /** The scopes that Cognito must be able to issue. */
   readonly scopes: readonly ScopePlan[];
   /** `scopes`, split into sets that each fit an app client. Every admission's scopes lie within one set. */
   readonly clientScopes: readonly (readonly ScopePlan[])[];
   readonly groups: readonly string[];
+  /** Whether a Cognito ID token counts as a sign-in. */
+  readonly acceptIdTokens: boolean;
+}
+
+/** What the construct's props add to the spec's security. */
+export interface AccessOptions {
+  readonly secureTags?: readonly string[];
+  /** The user's own authorizers, by security scheme. */
+  readonly authorizers?: Readonly<Record<string, AuthorizerPlan>>;
+  readonly resourceServer?: string;
+  readonly acceptIdTokens?: boolean;
 }

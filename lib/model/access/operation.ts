@@ -1,0 +1,111 @@
+/** @module Who may call one operation. */
+import type { Api, Operation, SecurityRequirement } from '../../spec/api';
+import type { Diagnostics } from '../../spec/diagnostics';
+import { didYouMean } from '../../spec/suggest';
+import type { OperationPlan } from '../plan';
+import { tagOf } from '../tags';
+import { readGroups } from './groups';
+import type { Access, AccessOptions, Admission, AuthorizerPlan } from './types';
+
+export const COGNITO: AuthorizerPlan = { name: 'cognito', kind: 'cognito' };
+
+const TOKEN_SCHEMES = ['bearer', 'oauth2', 'openIdConnect'];
+
+/** A mistyped name in either prop would leave routes with other protection than was meant. */
+export function checkAccessOptions(api: Api, options: AccessOptions, diagnostics: Diagnostics): void {
+  const tags = new Set(api.operations.flatMap(tagsOf));
+  for (const tag of options.secureTags ?? []) {
+    if (tags.has(tag)) continue;
+    diagnostics.error(
+      'secureTags',
+      `secureTags names "${tag}", but no operation has that tag.${didYouMean(tag, tags)}`,
+    );
+  }
+  for (const scheme of Object.keys(options.authorizers ?? {})) {
+    if (api.securitySchemes.has(scheme)) continue;
+    const hint = didYouMean(scheme, api.securitySchemes.keys());
+    diagnostics.error('authorizers', `authorizers names "${scheme}", but the spec has no such security scheme.${hint}`);
+  }
+}
+
+export function planAccess(
+  { operation, inference, servedBy }: Pick<OperationPlan, 'operation' | 'inference' | 'servedBy'>,
+  api: Api,
+  options: AccessOptions,
+  diagnostics: Diagnostics,
+): Access {
+  const tags = tagsOf(operation);
+  const groups = [...api.tags.filter(({ name }) => tags.includes(name)), operation].flatMap((owner) =>
+    owner.groups === undefined ? [] : [readGroups(owner.groups, diagnostics)],
+  );
+  const declaredOpen = operation.security !== undefined && admitsAnonymous(operation.security);
+
+  // What demands a sign-in, whatever `security` says. A handler may open private rows to the public on purpose.
+  const secureTag = tags.find((tag) => tag.endsWith('Secure') || options.secureTags?.includes(tag));
+  const demand =
+    (secureTag !== undefined && `its tag "${secureTag}" is secure`) ||
+    (groups.length > 0 && 'x-groups applies to it') ||
+    (inference.action?.needsCaller && !(declaredOpen && servedBy === 'handler') && 'it serves private rows');
+  if (demand && declaredOpen) {
+    const message = `${operation.name} lets anonymous callers in by its "security", but ${demand}. Remove one of the two.`;
+    diagnostics.error('securityConflict', message, operation.at);
+  }
+
+  const requirements = operation.security ?? api.security ?? [];
+  const admissions = requirements
+    .filter((requirement) => requirement.length > 0)
+    .map((requirement) => admissionFor(requirement, operation, api, options, diagnostics));
+  if (admissions.length === 0) {
+    if (!demand) return { auth: 'none', admissions, groups };
+    admissions.push({ authorizer: COGNITO, scopes: [] });
+  }
+
+  for (const { authorizer, scopes } of admissions) {
+    const lacks =
+      (groups.length > 0 && (authorizer.kind === 'iam' || authorizer.kind === 'jwt') && 'groups') ||
+      (scopes.length > 0 && authorizer.kind === 'iam' && 'scopes');
+    if (!lacks) continue;
+    const message = `${operation.name} demands ${lacks}, which the ${authorizer.kind.toUpperCase()} authorizer cannot report. Use Cognito or a Lambda authorizer.`;
+    diagnostics.error('uncheckable', message, operation.at);
+  }
+  return { auth: !demand && admitsAnonymous(requirements) ? 'optional' : 'required', admissions, groups };
+}
+
+function tagsOf(operation: Operation): readonly string[] {
+  return operation.tags.length > 0 ? operation.tags : [tagOf(operation)];
+}
+
+function admitsAnonymous(requirements: readonly SecurityRequirement[]): boolean {
+  return requirements.length === 0 || requirements.some((requirement) => requirement.length === 0);
+}
+
+function admissionFor(
+  requirement: SecurityRequirement,
+  operation: Operation,
+  api: Api,
+  { authorizers = {} }: AccessOptions,
+  diagnostics: Diagnostics,
+): Admission {
+  const needed = requirement.map(({ scheme: name }) => {
+    if (Object.hasOwn(authorizers, name)) return authorizers[name]!;
+    const scheme = api.securitySchemes.get(name);
+    if (scheme !== undefined && !TOKEN_SCHEMES.includes(scheme.type)) {
+      diagnostics.warn(
+        'schemeReplaced',
+        `Cognito cannot check the security scheme "${name}" (${scheme.type}), so its operations require a Cognito ` +
+          'token instead. To check it yourself, map it in the authorizers prop.',
+        scheme.at,
+      );
+    }
+    return COGNITO;
+  });
+  if (new Set(needed.map(({ name }) => name)).size > 1) {
+    diagnostics.error(
+      'mixedAuthorizers',
+      `${operation.name} requires ${requirement.map(({ scheme }) => `"${scheme}"`).join(' and ')} together, but a ` +
+        'route runs only one authorizer. Map all of them to the same Lambda authorizer.',
+      operation.at,
+    );
+  }
+  return { authorizer: needed[0]!, scopes: [...new Set(requirement.flatMap(({ scopes }) => scopes))].sort() };
+}

@@ -1,0 +1,63 @@
+/** @module What all operations together ask of authorizers and of the user pool. */
+import type { Api } from '../../spec/api';
+import type { Diagnostic, Diagnostics } from '../../spec/diagnostics';
+import type { DataPlan } from '../data/types';
+import type { OperationPlan } from '../plan';
+import { COGNITO } from './operation';
+import { packScopes, planScopes } from './scopes';
+import type { AccessOptions, SecurityPlan } from './types';
+
+/** A warning that can be acknowledged for one operation alone. */
+export interface OperationWarning extends Diagnostic {
+  readonly operation: string;
+}
+
+export function planSecurity(
+  api: Api,
+  operations: readonly OperationPlan[],
+  data: DataPlan,
+  options: AccessOptions,
+  diagnostics: Diagnostics,
+): SecurityPlan {
+  const admissions = operations.flatMap(({ access }) => access.admissions);
+  const authorizers = new Map(admissions.map(({ authorizer }) => [authorizer.name, authorizer]));
+  const requirements = admissions.filter(({ authorizer }) => authorizer === COGNITO).map(({ scopes }) => scopes);
+
+  // Scopes that no operation demands are issued too, since a handler may look for them.
+  const descriptions = new Map(requirements.flat().map((scope) => [scope, '']));
+  for (const [name, scheme] of [...api.securitySchemes].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    if (!authorizers.has(COGNITO.name) || Object.hasOwn(options.authorizers ?? {}, name)) continue;
+    for (const [scope, description] of scheme.scopes) descriptions.set(scope, description);
+  }
+  const { resourceServer = 'api' } = options;
+  const scopes = planScopes(descriptions, resourceServer, diagnostics);
+
+  const groups = [
+    ...operations.flatMap(({ access }) => access.groups.flat()),
+    ...data.entities.flatMap(({ model }) => model.owner?.groups ?? []),
+  ];
+  return {
+    authorizers: [...authorizers.keys()].sort().map((name) => authorizers.get(name)!),
+    resourceServer,
+    scopes,
+    clientScopes: packScopes(scopes, requirements, diagnostics),
+    groups: [...new Set(groups)].sort(),
+    acceptIdTokens: options.acceptIdTokens ?? false,
+  };
+}
+
+export function warnOfPublicWrites(operations: readonly OperationPlan[], diagnostics: Diagnostics): void {
+  for (const { operation, access, inference, servedBy } of operations) {
+    const { action } = inference;
+    if (servedBy !== 'built-in' || access.auth === 'required' || !action) continue;
+    if (action.kind === 'read' || action.kind === 'list') continue;
+    const warning: OperationWarning = {
+      severity: 'warning',
+      code: 'publicWrite',
+      operation: operation.name,
+      message: `${operation.name} lets the public ${action.kind} ${action.entity} items with no sign-in. Give it "security" or a secure tag, or acknowledge this warning.`,
+      at: operation.at,
+    };
+    diagnostics.add(warning);
+  }
+}

@@ -1,0 +1,26 @@
+/** @module Which tag an operation belongs to, and what the tag's handler module is called. */
+import { createHash } from 'node:crypto';
+import type { Api, Operation } from '../spec/api';
+
+export function tagOf(operation: Operation): string {
+  return operation.tags[0] ?? 'default';
+}
+
+/** The module name of each tag that has operations, sorted by tag. */
+export function tagModules(api: Api): Map<string, string> {
+  const tags = [...new Set(api.operations.map(tagOf))].sort();
+  const folded = tags.map((tag) => fileName(tag).toLowerCase());
+  return new Map(
+    tags.map((tag, index) => {
+      // Two names that differ only in case would be one file on macOS and Windows.
+      const clashes = folded.indexOf(folded[index]!) !== folded.lastIndexOf(folded[index]!);
+      const suffix = clashes ? `-${createHash('sha256').update(tag).digest('hex').slice(0, 6)}` : '';
+      return [tag, fileName(tag) + suffix];
+    }),
+  );
+}
+
+function fileName(tag: string): string {
+  const words = tag.normalize('NFC').match(/[\p{L}\p{M}\p{N}_-]+/gu) ?? ['tag'];
+  return [...words.join('-')].slice(0, 60).join('');
+}

@@ -1,0 +1,38 @@
+/** @module Identities that API Gateway has verified. A route that has lost its authorizer yields none. */
+import { identityOf, words } from './claims';
+import type { Identify } from './guard';
+
+export function fromJwtAuthorizer(authorizer: string, acceptIdTokens: boolean): Identify {
+  return ({ requestContext }) => {
+    const claims = requestContext.authorizer?.jwt?.claims;
+    return claims ? identityOf(authorizer, claims, acceptIdTokens) : undefined;
+  };
+}
+
+export function fromLambdaAuthorizer(authorizer: string): Identify {
+  return ({ requestContext }) => {
+    // The context is null when an authorizer lets a request in without saying who sent it.
+    const context = requestContext.authorizer?.lambda;
+    if (context === undefined) return undefined;
+    const claims = context ?? {};
+    const { sub, username } = claims;
+    return {
+      authorizer,
+      user: {
+        sub: typeof sub === 'string' ? sub : '',
+        ...(typeof username === 'string' && { username }),
+        groups: words(claims.groups),
+        scopes: words(claims.scopes),
+        claims,
+      },
+    };
+  };
+}
+
+export function fromIamAuthorizer(authorizer: string): Identify {
+  return ({ requestContext }) => {
+    const claims = requestContext.authorizer?.iam;
+    if (typeof claims?.userArn !== 'string') return undefined;
+    return { authorizer, user: { sub: claims.userArn, groups: [], scopes: [], claims } };
+  };
+}
