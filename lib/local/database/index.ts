@@ -1,0 +1,81 @@
+/** @module The embedded DynamoDB: dynalite, with transactions and atomic writes. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { consumedCapacity, writeCharges } from './capacity';
+import { draft, shownOnFailure } from './draft';
+import { openStorage, perform, validate, type Storage } from './dynalite';
+import { indexUpdates, updateIndex } from './indexes';
+import { checkExpressions } from './limits';
+import { DynamoError, serveDynamo, type Message, type TableDefinition } from './protocol';
+import { transactGet, transactWrite, type Receipts } from './transactions';
+
+export interface DatabaseOptions {
+  /** A folder to keep the data in. Without one it is held in memory. */
+  readonly path?: string;
+}
+
+export interface Database {
+  /** A loopback URL that accepts any credentials. */
+  readonly endpoint: string;
+  stop(): Promise<void>;
+}
+
+export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Database> {
+  const storage = await openStorage(path);
+  const receipts: Receipts = new Map();
+  // Requests run one at a time, which is what isolates a transaction from every other call.
+  let queue: Promise<unknown> = Promise.resolve();
+  const server = await serveDynamo((operation, input) => {
+    const result = queue.then(() => execute(storage, receipts, operation, input));
+    queue = result.catch(() => undefined);
+    return result;
+  });
+  return {
+    endpoint: server.url,
+    async stop() {
+      await server.close();
+      await queue;
+      await storage.db.close();
+    },
+  };
+}
+
+async function execute(storage: Storage, receipts: Receipts, operation: string, input: Message): Promise<Message> {
+  checkExpressions(input);
+  switch (operation) {
+    case 'TransactWriteItems':
+      return transactWrite(storage, input, receipts);
+    case 'TransactGetItems':
+      return transactGet(storage, input);
+    case 'PutItem':
+    case 'UpdateItem':
+    case 'DeleteItem':
+    case 'BatchWriteItem':
+      return write(storage, operation, input);
+    case 'CreateTable':
+    case 'UpdateTable':
+    case 'DeleteTable':
+      return indexUpdates(input).length > 0 ? updateIndex(storage, input) : changeTable(storage, operation, input);
+    default:
+      return perform(storage, operation, validate(storage, operation, input));
+  }
+}
+
+async function write(storage: Storage, operation: string, input: Message): Promise<Message> {
+  const drafted = await draft(storage, operation, validate(storage, operation, input));
+  const { changes, writes, outcome } = drafted;
+  if (outcome instanceof DynamoError)
+    throw new DynamoError(outcome.type, outcome.message, shownOnFailure(input, drafted));
+  await storage.db.batch(writes);
+  const consumed = consumedCapacity(input, () => changes.flatMap((change) => writeCharges(change, 1)));
+  return { ...outcome, ConsumedCapacity: operation === 'BatchWriteItem' ? consumed : consumed?.[0] };
+}
+
+/** dynalite finishes on a timer. Waiting for that lets the very next request use the table. */
+async function changeTable(storage: Storage, operation: string, input: Message): Promise<Message> {
+  const result = structuredClone(await perform(storage, operation, validate(storage, operation, input)));
+  for (;;) {
+    await sleep(1);
+    const described = await perform(storage, 'DescribeTable', input).catch(() => undefined);
+    if (!described || (described.Table as TableDefinition).TableStatus === 'ACTIVE') return result;
+  }
+}

@@ -1,0 +1,109 @@
+/** @module DynamoDB's wire format: its data, its errors, and a server that speaks it. */
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { listen, readBody, type LoopbackServer } from '../loopback';
+
+export interface AttributeValue {
+  readonly S?: string;
+  readonly N?: string;
+  readonly B?: string;
+  readonly SS?: readonly string[];
+  readonly NS?: readonly string[];
+  readonly BS?: readonly string[];
+  readonly M?: Item;
+  readonly L?: readonly AttributeValue[];
+}
+
+export type Item = Readonly<Record<string, AttributeValue>>;
+
+/** The JSON of a request or of a response. */
+export type Message = Readonly<Record<string, unknown>>;
+
+export type KeySchema = readonly { readonly AttributeName: string; readonly KeyType: string }[];
+
+export interface IndexDefinition {
+  readonly IndexName: string;
+  readonly KeySchema: KeySchema;
+  readonly Projection: { readonly ProjectionType: string; readonly NonKeyAttributes?: readonly string[] };
+  readonly IndexStatus?: string;
+}
+
+export interface TableDefinition {
+  readonly TableName: string;
+  readonly KeySchema: KeySchema;
+  readonly AttributeDefinitions: readonly { readonly AttributeName: string; readonly AttributeType: string }[];
+  readonly GlobalSecondaryIndexes?: readonly IndexDefinition[];
+  readonly LocalSecondaryIndexes?: readonly IndexDefinition[];
+  readonly TableStatus?: string;
+}
+
+/** An error that the service answers with. */
+export class DynamoError extends Error {
+  constructor(
+    /** Such as `ValidationException`. */
+    readonly type: string,
+    message: string,
+    /** Further members of the error's body. */
+    readonly details: Message = {},
+    readonly status = 400,
+  ) {
+    super(message);
+  }
+
+  static fromBody(body: Message, status: number): DynamoError {
+    const { __type, message, Message, ...details } = body;
+    return new DynamoError(String(__type).replace(/.*#/, ''), String(message ?? Message ?? ''), details, status);
+  }
+}
+
+export function invalid(message: string): DynamoError {
+  return new DynamoError('ValidationException', message);
+}
+
+export function isMessage(value: unknown): value is Message {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export const TARGET_PREFIX = 'DynamoDB_20120810.';
+export const CONTENT_TYPE = 'application/x-amz-json-1.0';
+const MAX_REQUEST_BYTES = 16 * 1024 * 1024;
+
+type Answer = (operation: string, input: Message, request: IncomingMessage) => Promise<Message>;
+
+/** Serves `answer` on a free loopback port. */
+export function serveDynamo(answer: Answer): Promise<LoopbackServer> {
+  return listen(0, async (request, response) => {
+    const send = (status: number, body: Message): void => {
+      response.statusCode = status;
+      response.setHeader('content-type', CONTENT_TYPE).setHeader('x-amzn-requestid', randomUUID());
+      response.end(JSON.stringify(body));
+    };
+    try {
+      const { operation, input } = await readCall(request);
+      send(200, await answer(operation, input, request));
+    } catch (cause) {
+      const error = cause instanceof DynamoError ? cause : new DynamoError('InternalServerError', `${cause}`, {}, 500);
+      const __type = `com.amazonaws.dynamodb.v20120810#${error.type}`;
+      send(error.status, { __type, message: error.message, ...error.details });
+    }
+  });
+}
+
+async function readCall(request: IncomingMessage): Promise<{ operation: string; input: Message }> {
+  const body = await readBody(request, MAX_REQUEST_BYTES);
+  const target = String(request.headers['x-amz-target']);
+  // Signatures are not checked, so this is all that keeps a web page away from the data.
+  if (request.headers.origin) throw new DynamoError('AccessDeniedException', 'Browsers may not call this database');
+  if (!target.startsWith(TARGET_PREFIX)) {
+    throw new DynamoError('UnknownOperationException', 'DynamoDB is the only AWS service that runs locally');
+  }
+  if (!body) throw new DynamoError('RequestEntityTooLarge', 'The request is larger than 16 MB', {}, 413);
+  let input: unknown;
+  try {
+    input = JSON.parse(body.toString());
+  } catch {
+    // Reported below, with JSON of the wrong kind.
+  }
+  if (!isMessage(input)) throw new DynamoError('SerializationException', 'The request is not a JSON object');
+  return { operation: target.slice(TARGET_PREFIX.length), input };
+}
