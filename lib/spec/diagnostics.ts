@@ -24,9 +24,13 @@ export interface Diagnostic {
 export function formatDiagnostic({ at, message }: Diagnostic): string {
   if (at === undefined) return message;
   if (at.file === undefined) return `#${at.pointer}: ${message}`;
-  const near = relative(process.cwd(), at.file);
-  const file = near.startsWith('..') || isAbsolute(near) ? at.file : near;
-  return `${[file, at.line, at.column].filter((part) => part !== undefined).join(':')}: ${message}`;
+  return `${[shortPath(at.file), at.line, at.column].filter((part) => part !== undefined).join(':')}: ${message}`;
+}
+
+/** Relative if the file is below the working directory. */
+export function shortPath(file: string): string {
+  const near = relative(process.cwd(), file);
+  return near === '' || near.startsWith('..') || isAbsolute(near) ? file : near;
 }
 
 /** Thrown when a spec cannot become a stack. Its message lists every fault found. */
@@ -38,6 +42,11 @@ export class SpecError extends Error {
     // The fault is in the spec, so our call stack would only bury the message.
     this.stack = `${this.name}: ${this.message}`;
   }
+}
+
+/** For a fault after which nothing more of the file can be read. */
+export function fail(code: string, message: string, at?: Location): never {
+  throw new SpecError([{ severity: 'error', code, message, at }]);
 }
 
 export class Diagnostics {
@@ -56,9 +65,17 @@ export class Diagnostics {
     this.found.set(JSON.stringify([diagnostic.message, diagnostic.at?.file, diagnostic.at?.pointer]), diagnostic);
   }
 
+  get size(): number {
+    return this.found.size;
+  }
+
+  get all(): Diagnostic[] {
+    return [...this.found.values()];
+  }
+
   /** Returns the warnings, or throws a `SpecError` if there was any error. */
   finish(): Diagnostic[] {
-    const all = [...this.found.values()];
+    const { all } = this;
     const errors = all.filter(({ severity }) => severity === 'error');
     if (errors.length > 0) throw new SpecError(errors);
     return all;

@@ -2,23 +2,34 @@
 
 /** ` Did you mean "x"?` for the closest candidate, or nothing when none is close. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
-  let best: string | undefined;
-  let least = Math.max(2, Math.floor(name.length / 2)) + 1;
-  for (const candidate of candidates) {
-    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) [best, least] = [candidate, edits];
-  }
+  const best = nearest(name, candidates, Math.max(2, Math.floor(name.length / 2)));
   return best === undefined ? '' : ` Did you mean "${best}"?`;
 }
 
+/** The closest candidate within so many edits. Case is ignored, and swapping two neighbours is one edit. */
+export function nearest(name: string, candidates: Iterable<string>, mostEdits: number): string | undefined {
+  // Comparing takes quadratic time, and nobody types a name this long.
+  if (name.length > 200) return undefined;
+  let best: string | undefined;
+  let least = mostEdits + 1;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= least) continue;
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (edits < least) [best, least] = [candidate, edits];
+  }
+  return best;
+}
+
 function distance(from: string, to: string): number {
+  let twoAbove: number[] = [];
   let above = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (let i = 0; i < from.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < to.length; j++) {
-      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (from[i] === to[j] ? 0 : 1)));
+      const swap = i > 0 && j > 0 && from[i] === to[j - 1] && from[i - 1] === to[j] ? twoAbove[j - 1]! + 1 : Infinity;
+      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (from[i] === to[j] ? 0 : 1), swap));
     }
-    above = row;
+    [twoAbove, above] = [above, row];
   }
   return above[to.length]!;
 }

@@ -1,0 +1,55 @@
+/** @module The spec as one document of plain JSON, in its own version, with the other files brought in. */
+import { Budget } from './limits';
+import type { Reader } from './reader';
+import { Node } from './source/node';
+
+type Json = Record<string, unknown>;
+
+/** Schemas from other files become components. Anything else from there is written in place. */
+export function bundle(names: ReadonlyMap<Node, string>, reader: Reader): Json {
+  const { root, targets, schemas } = reader;
+  const home = reader.version === '2.0' ? ['definitions'] : ['components', 'schemas'];
+  const holder = home.reduce((parent, key) => new Node(root.source, 0, parent, key), root);
+  const budget = new Budget('$refs');
+  const inlining = new Set<Node>();
+
+  function addressOf(target: Node): string | undefined {
+    if (target.source === root.source) return target.fragment;
+    return names.has(target) ? new Node(root.source, 0, holder, names.get(target)).fragment : undefined;
+  }
+
+  function copy(node: Node): unknown {
+    budget.spend(node);
+    if (node.isList) return node.items.map(copy);
+    if (node.isObject) return schemas.pointers.has(node) ? copy(schemas.pointers.get(node)!) : copyObject(node);
+    if (targets.has(node)) return addressOf(targets.get(node)!);
+    return typeof node.value === 'bigint' ? Number(node.value) : node.value;
+  }
+
+  function copyObject(node: Node): unknown {
+    const own: Json = Object.fromEntries(node.members.map((member) => [member.key, copy(member)]));
+    const target = targets.get(node.get('$ref')!);
+    if (target === undefined || own.$ref !== undefined) return own;
+    delete own.$ref;
+    // A callback may lead back to the path item that holds it.
+    if (inlining.has(target)) return own;
+    inlining.add(target);
+    const inlined = copy(target);
+    inlining.delete(target);
+    return target.isObject ? { ...(inlined as Json), ...own } : inlined;
+  }
+
+  const document = copy(root) as Json;
+  const brought = [...names].filter(([node, name]) => node.source !== root.source && !schemas.components.has(name));
+  if (brought.length > 0) {
+    const parent = home.length === 1 ? document : ((document.components ??= {}) as Json);
+    const added = Object.fromEntries(brought.map(([node, name]) => [name, copy(node)]));
+    parent[home.at(-1)!] = { ...(parent[home.at(-1)!] as Json | undefined), ...added };
+  }
+  // Swagger UI knows a version only as a string of the full form.
+  if (reader.version === '2.0') document.swagger = '2.0';
+  else if (!/^3\.\d\.\d+$/.test(String(document.openapi))) document.openapi = `${reader.version}.0`;
+  const version = root.get('info')?.get('version')?.text;
+  if (version !== undefined) (document.info as Json).version = version;
+  return document;
+}

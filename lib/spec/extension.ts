@@ -1,0 +1,42 @@
+/** @module Our `x-` settings: reading one, and noticing one that is mistyped or misplaced. */
+import type { Extension } from './api';
+import type { Reader } from './reader';
+import type { Node } from './source/node';
+import { nearest } from './suggest';
+
+const SETTINGS = new Map([
+  ['x-entity', { kinds: ['schema'], home: 'a schema under components' }],
+  ['x-action', { kinds: ['operation'], home: 'an operation' }],
+  ['x-groups', { kinds: ['operation', 'tag'], home: 'an operation or a tag' }],
+]);
+
+export function readExtension(parent: Node, name: string): Extension | undefined {
+  const node = parent.child(name);
+  if (node === undefined) return undefined;
+  return {
+    value: node.data,
+    locate(...path) {
+      let found = node;
+      path.every((key) => found !== (found = found.child(String(key)) ?? found));
+      return found.at;
+    },
+  };
+}
+
+/**
+ * A setting that silently did nothing could leave a route or a row unprotected.
+ * @returns Whether the member is one of our settings, or close to one.
+ */
+export function checkExtension(member: Node, kind: string, reader: Reader): boolean {
+  if (!/^x/i.test(member.key)) return false;
+  const meant = nearest(member.key.replace(/ies$/, 'y'), SETTINGS.keys(), 1);
+  if (meant === undefined) return false;
+  const { kinds, home } = SETTINGS.get(meant)!;
+  if (member.key !== meant) {
+    const message = `"${member.key}" has no effect. Did you mean "${meant}"? If it is for another tool, rename it.`;
+    reader.diagnostics[kinds.includes(kind) ? 'error' : 'warn']('mistypedExtension', message, member.at);
+  } else if (!kinds.includes(kind)) {
+    reader.diagnostics.error('misplacedExtension', `"${meant}" has no effect here. Put it on ${home}.`, member.at);
+  }
+  return true;
+}

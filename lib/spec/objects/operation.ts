@@ -1,0 +1,57 @@
+/** @module One operation. */
+import type { Method, Operation } from '../api';
+import { readExtension } from '../extension';
+import { open } from '../fields';
+import type { Reader } from '../reader';
+import type { Node } from '../source/node';
+import { asFlag, asMap, asText, defined } from '../values';
+import { declaredParameters, readParameters } from './parameter';
+import { readRequestBody } from './request-body';
+import { readResponses } from './response';
+import { readSecurity, type Schemes } from './security';
+import { mediaTypesOf, readSwaggerBody } from './swagger';
+import { readOperationTags } from './tag';
+
+export interface UnnamedOperation extends Omit<Operation, 'name'> {
+  /** Not served, but their `$ref`s are followed for the published document. */
+  readonly callbacks: readonly Node[];
+}
+
+interface Surroundings {
+  readonly method: Method;
+  readonly path: string;
+  /** The path item's parameters. */
+  readonly shared: readonly Node[];
+  readonly schemes: Schemes;
+}
+
+export function readOperation(member: Node, around: Surroundings, reader: Reader): UnnamedOperation | undefined {
+  const node = open(member, 'operation', reader);
+  if (node === undefined) return undefined;
+  const { method, path } = around;
+  const declared = declaredParameters(around.shared, node, reader);
+  const callbacks = asMap(node.get('callbacks'), reader);
+  for (const { key, at } of callbacks) {
+    reader.diagnostics.warn('skippedCallback', `The callback "${key}" is skipped: send it from a handler.`, at);
+  }
+  return defined({
+    operationId: asText(node.get('operationId'), reader),
+    method,
+    path,
+    tags: readOperationTags(node.get('tags'), reader),
+    summary: asText(node.get('summary'), reader),
+    description: asText(node.get('description'), reader),
+    deprecated: asFlag(node.get('deprecated'), reader) ?? false,
+    parameters: readParameters(declared, path, member, reader),
+    body:
+      reader.version === '2.0'
+        ? readSwaggerBody(declared, mediaTypesOf(node, 'consumes', reader), reader)
+        : readRequestBody(node.get('requestBody'), reader),
+    responses: readResponses(node, reader),
+    security: readSecurity(node, around.schemes, reader),
+    action: readExtension(node, 'x-action'),
+    groups: readExtension(node, 'x-groups'),
+    at: member.at,
+    callbacks,
+  });
+}

@@ -1,0 +1,49 @@
+/** @module An operation's `responses`. */
+import type { Response, ResponseHeader } from '../api';
+import { isStray, open } from '../fields';
+import type { Reader } from '../reader';
+import type { Node } from '../source/node';
+import { asFlag, asMap, asText, defined } from '../values';
+import { followExamples, readContent } from './media-type';
+import { readValue } from './parameter';
+import { mediaTypesOf, readSwaggerContent } from './swagger';
+
+export function readResponses(operation: Node, reader: Reader): Response[] {
+  const produces = mediaTypesOf(operation, 'produces', reader);
+  return asMap(operation.get('responses'), reader).flatMap((member) => {
+    if (/^([1-5](\d\d|XX)|default)$/i.test(member.key)) return readResponse(member, produces, reader) ?? [];
+    if (isStray(member, 'responses object', reader)) {
+      const message = `"${member.key}" is ignored: it is not a status code, a range such as 4XX, or "default".`;
+      reader.diagnostics.warn('invalidStatus', message, member.at);
+    }
+    return [];
+  });
+}
+
+export function readResponse(member: Node, produces: readonly string[], reader: Reader): Response | undefined {
+  const node = open(member, 'response', reader);
+  if (node === undefined) return undefined;
+  followExamples(node, reader);
+  return defined({
+    status: /^\d/.test(member.key) ? member.key.toUpperCase() : 'default',
+    description: asText(node.get('description'), reader),
+    content:
+      reader.version === '2.0'
+        ? readSwaggerContent(node.get('schema'), produces, 'response', reader)
+        : readContent(node.get('content'), 'response', reader),
+    headers: asMap(node.get('headers'), reader)
+      .filter(({ key }) => key.toLowerCase() !== 'content-type')
+      .flatMap((header) => readHeader(header, reader) ?? []),
+  });
+}
+
+export function readHeader(member: Node, reader: Reader): ResponseHeader | undefined {
+  const node = open(member, 'header', reader);
+  if (node === undefined) return undefined;
+  return defined({
+    name: member.key,
+    required: asFlag(node.get('required'), reader) ?? false,
+    schema: readValue(node, reader).schema,
+    description: asText(node.get('description'), reader),
+  });
+}

@@ -1,0 +1,146 @@
+/** @module Following `$ref`s, within a file and to other local files. */
+import { existsSync } from 'node:fs';
+import { basename, dirname, resolve as resolvePath } from 'node:path';
+import { Diagnostics, fail, shortPath, SpecError } from './diagnostics';
+import { LimitError, LIMITS } from './limits';
+import type { Reader } from './reader';
+import type { Node } from './source/node';
+import { didYouMean } from './suggest';
+
+/** After this many findings, no more time is spent on suggestions. */
+const MOST_SUGGESTIONS = 200;
+
+/** The node that a reference's text leads to. If there is none, that is reported. */
+export function follow(reference: Node, reader: Reader): Node | undefined {
+  try {
+    return targetOf(reference, reader, 0);
+  } catch (error) {
+    if (!(error instanceof SpecError) || error instanceof LimitError) throw error;
+    for (const diagnostic of error.diagnostics) reader.diagnostics.add(diagnostic);
+    return undefined;
+  }
+}
+
+/** What a node stands for: itself, or the end of its chain of `$ref`s with their siblings laid over it. */
+export function resolve(node: Node | undefined, reader: Reader): Node | undefined {
+  const siblings: Node[] = [];
+  for (let links = 0; node !== undefined; links++) {
+    const reference = node.child('$ref');
+    reader.budget.spend(node, 1 + (node.value instanceof Map ? node.value.size : node.items.length));
+    if (reference === undefined) {
+      return siblings.length > 0 && node.isObject ? node.withMembers([...node.members, ...siblings.reverse()]) : node;
+    }
+    if (links > LIMITS.depth) {
+      reader.diagnostics.error('circularRef', ENDLESS, reference.at);
+      return undefined;
+    }
+    for (const member of node.members.reverse()) if (member !== reference) siblings.push(member);
+    node = follow(reference, reader);
+  }
+  return undefined;
+}
+
+/** A reader whose findings are dropped, for parts that are published but not served. */
+export function muted(reader: Reader): Reader {
+  return { ...reader, diagnostics: new Diagnostics() };
+}
+
+const ENDLESS = 'This $ref leads only to other $refs. Make one of them a definition.';
+
+function targetOf(reference: Node, reader: Reader, links: number): Node {
+  let target = reader.targets.get(reference);
+  if (target !== undefined) return target;
+  if (links > LIMITS.depth) fail('circularRef', ENDLESS, reference.at);
+  if (typeof reference.value !== 'string' || reference.value.trim() === '') {
+    fail('brokenRef', 'A $ref must be a string. Put it in quotes: YAML reads a bare "#" as a comment.', reference.at);
+  }
+  const [, address = '', fragment = ''] = /^([^#]*)#?(.*)$/s.exec(reference.value.trim())!;
+  const start = startOf(address, reference, reader);
+  target = /^(\/|$)/.test(fragment)
+    ? descend(start, fragment, reference, reader, links)
+    : (declarations(start).get(`#${fragment}`) ??
+      fail('brokenRef', `No $anchor is named "${fragment}". For a path, write "#/${fragment}".`, reference.at));
+  reader.targets.set(reference, target);
+  return target;
+}
+
+/** The file, or the schema with an `$id`, that the part before `#` names. */
+function startOf(address: string, reference: Node, reader: Reader): Node {
+  const root = rootOf(reference);
+  if (address === '') {
+    // Below an `$id`, "#" means that schema. Many authors mean the file all the same.
+    const first = /^#\/([^/]+)/.exec(reference.text!)?.[1];
+    for (let scope = reference.parent; scope !== undefined; scope = scope.parent) {
+      if (scope.get('$id')?.text !== undefined && (first === undefined || scope.child(first))) return scope;
+    }
+    return root;
+  }
+  const identified = declarations(root).get(address) ?? declarations(reader.root).get(address);
+  if (identified !== undefined) return identified;
+  if (/^([a-z][a-z\d+.-]+:|\/\/)/i.test(address)) {
+    const local = `./vendor/${basename(address.replace(/\?.*/s, '')) || 'schema.yaml'}`;
+    const remedy = `Save ${address} beside the spec and refer to that copy, as in "${local}".`;
+    fail('remoteRef', `A remote $ref is never fetched. ${remedy}`, reference.at);
+  }
+  const folder = dirname(root.source.file ?? resolvePath('spec'));
+  const [decoded, literal] = [percentDecode(address), address].map((path) =>
+    resolvePath(folder, path.replace(/\\/g, '/')),
+  );
+  return reader.files.load(decoded !== literal && existsSync(literal!) ? literal! : decoded!, reference);
+}
+
+function descend(start: Node, fragment: string, reference: Node, reader: Reader, links: number): Node {
+  let node = start;
+  for (const segment of fragment === '/' ? [] : fragment.split('/').slice(1)) {
+    const [key, literal] = [percentDecode(segment), segment].map((text) =>
+      text.replace(/~1/g, '/').replace(/~0/g, '~'),
+    );
+    let next: Node | undefined;
+    // A pointer may pass through a part that was itself moved to another file.
+    for (let hops = links + 1; (next = node.child(key!) ?? node.child(literal!)) === undefined; hops++) {
+      const onward = node.get('$ref');
+      if (onward === undefined || onward === reference) missing(key!, node, reference, reader);
+      if (hops > LIMITS.depth) fail('circularRef', ENDLESS, reference.at);
+      node = targetOf(onward, reader, hops);
+    }
+    node = next;
+  }
+  return node;
+}
+
+function missing(key: string, parent: Node, reference: Node, reader: Reader): never {
+  const file = parent.source === reference.source ? '' : shortPath(parent.source.file ?? '');
+  const place = parent.parent === undefined ? file || 'the document' : `${file}#${parent.pointer}`;
+  const keys = reader.diagnostics.size < MOST_SUGGESTIONS ? parent.members.map((member) => member.key) : [];
+  const advice = didYouMean(key, keys) || ' Define it, or correct the reference.';
+  fail('brokenRef', `"${reference.text}" leads nowhere: ${place} has no "${key}".${advice}`, reference.at);
+}
+
+function rootOf(node: Node): Node {
+  return node.parent === undefined ? node : rootOf(node.parent);
+}
+
+const declared = new WeakMap<Node, Map<string, Node>>();
+
+/** The schemas below a node by their `$id`, and by `#` and their `$anchor`. */
+function declarations(top: Node): Map<string, Node> {
+  if (!declared.has(top)) {
+    const found = new Map<string, Node>();
+    const search = (node: Node): void => {
+      if (node.text === undefined) return (node.isList ? node.items : node.members).forEach(search);
+      if (node.key === '$id') found.set(node.text, node.parent!);
+      if (node.key === '$anchor') found.set(`#${node.text}`, node.parent!);
+    };
+    search(top);
+    declared.set(top, found);
+  }
+  return declared.get(top)!;
+}
+
+function percentDecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

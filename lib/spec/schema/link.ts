@@ -1,0 +1,70 @@
+/** @module From the schemas that were met to `Api.schemas`: reading every target, naming it, and filling in `$ref`s. */
+import type { Api, Schema } from '../api';
+import { isStray } from '../fields';
+import { nameSchemas } from '../names/schemas';
+import type { Reader } from '../reader';
+import { follow } from '../reference';
+import type { Node } from '../source/node';
+import { asMap } from '../values';
+import { settleDiscriminators } from './discriminator';
+import { settleDefaults } from './enum';
+import { breakLoops } from './loops';
+import { readSchema } from './schema';
+import type { Draft } from './table';
+
+/** A component that only points at another file gives its name to the schema there. */
+export function declareComponents(holder: Node | undefined, reader: Reader): void {
+  const members = asMap(holder, reader).filter(
+    (member) => !member.key.startsWith('x-') || isStray(member, 'schemas object', reader) || member.get('type'),
+  );
+  const definitions = new Map<Node, Node>();
+  const claimed = new Set(members);
+  // Of two components for one file, the first by name gets it, whatever their order.
+  for (const member of members.toSorted((a, b) => (a.key < b.key ? -1 : 1))) {
+    const reference = member.members.length === 1 ? member.get('$ref') : undefined;
+    const target = reference && follow(reference, reader);
+    if (target === undefined || target.source === member.source || claimed.has(target)) continue;
+    claimed.add(target);
+    definitions.set(member, target);
+  }
+  for (const member of members) {
+    reader.schemas.components.set(member.key, definitions.get(member) ?? member);
+    reader.schemas.named.add(definitions.get(member) ?? member);
+    if (definitions.has(member)) reader.schemas.pointers.set(member, definitions.get(member)!);
+  }
+}
+
+/** Reading one schema may add others, which are read in turn. No chain of `$ref`s deepens the call stack. */
+export function readNamedSchemas(reader: Reader): void {
+  for (const node of reader.schemas.named) readSchema(reader.schemas.pointers.get(node) ?? node, reader);
+}
+
+export function linkSchemas(reader: Reader): { schemas: Api['schemas']; names: ReadonlyMap<Node, string> } {
+  const { components, named, pointers, read, references } = reader.schemas;
+  const given = new Map(Array.from(components, ([name, node]) => [node, name]));
+  const others = [...named].filter((node) => !given.has(node) && !pointers.has(node));
+  const derived = [...nameSchemas(others, given, reader.root)].sort(([, a], [, b]) => (a < b ? -1 : 1));
+
+  const names = new Map([...given, ...derived]);
+  const schemas = new Map<string, Schema>();
+  for (const [node, name] of names) schemas.set(name, Object.assign(read.get(node)!, { at: node.at }));
+  for (const member of pointers.keys()) names.set(member, member.key);
+  for (const [schema, target] of references) schema.$ref = names.get(target)!;
+
+  settleDiscriminators(names, schemas, reader);
+  breakLoops(schemas, reader.diagnostics);
+  settleDefaults(schemas, reader);
+  checkEntities(schemas, reader);
+  return { schemas, names };
+}
+
+/** An entity needs a name, so `x-entity` counts only on a named schema or on an `allOf` part of one. */
+function checkEntities(schemas: Api['schemas'], reader: Reader): void {
+  const effective = new Set<Draft>(schemas.values());
+  for (const schema of effective) schema.allOf?.forEach((part) => effective.add(part));
+  for (const schema of reader.schemas.read.values()) {
+    if (schema.entity === undefined || effective.has(schema)) continue;
+    const message = '"x-entity" has no effect here. Put it on a schema under components, and refer to that.';
+    reader.diagnostics.error('misplacedExtension', message, schema.entity.locate());
+  }
+}
