@@ -1,16 +1,11 @@
 /** @module What all operations together ask of authorizers and of the user pool. */
 import type { Api } from '../../spec/api';
-import type { Diagnostic, Diagnostics } from '../../spec/diagnostics';
+import type { Diagnostics } from '../../spec/diagnostics';
 import type { DataPlan } from '../data/types';
 import type { OperationPlan } from '../plan';
 import { COGNITO } from './operation';
 import { packScopes, planScopes } from './scopes';
 import type { AccessOptions, SecurityPlan } from './types';
-
-/** A warning that can be acknowledged for one operation alone. */
-export interface OperationWarning extends Diagnostic {
-  readonly operation: string;
-}
 
 export function planSecurity(
   api: Api,
@@ -51,13 +46,12 @@ export function warnOfPublicWrites(operations: readonly OperationPlan[], diagnos
     const { action } = inference;
     if (servedBy !== 'built-in' || access.auth === 'required' || !action) continue;
     if (action.kind === 'read' || action.kind === 'list') continue;
-    const warning: OperationWarning = {
-      severity: 'warning',
-      code: 'publicWrite',
-      operation: operation.name,
-      message: `${operation.name} lets the public ${action.kind} ${action.entity} items with no sign-in. Give it "security" or a secure tag, or acknowledge this warning.`,
-      at: operation.at,
-    };
-    diagnostics.add(warning);
+    // The code names the operation, so that acknowledging one write does not hide the next.
+    diagnostics.warn(
+      `publicWrite:${operation.name}`,
+      `${operation.name} lets the public ${action.kind} ${action.entity} items with no sign-in. Give it "security" or ` +
+        'a secure tag, or acknowledge this warning.',
+      operation.at,
+    );
   }
 }

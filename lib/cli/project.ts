@@ -1,0 +1,91 @@
+/** @module What a command works on: the spec that it was given, or else the app in `cdk.json`. */
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { compile, inputsOf, type ServiceInputs } from '../constructs/compile';
+import type { OpenApiServiceProps } from '../constructs/props';
+import type { Plan } from '../model/plan';
+import { SpecError } from '../spec/diagnostics';
+import { runApp } from './app';
+import { CommandError, type Flag, type Invocation } from './command';
+
+export const projectFlags: Readonly<Record<string, Flag>> = {
+  handlers: { value: 'dir', description: 'With a spec: its handlers. Default: "handlers" beside it, if that exists' },
+  app: { value: 'command', description: 'Without a spec: the command that runs the CDK app. Default: from cdk.json' },
+  stack: { value: 'name', description: 'Without a spec: which stack or service, if the app has several' },
+};
+
+export interface Project {
+  readonly plan: Plan;
+  /** Absent for a spec that the app gives as an object. */
+  readonly specFile?: string;
+  readonly layoutFile?: string;
+  readonly handlersDir?: string;
+  /** The working directory. */
+  readonly root: string;
+}
+
+export interface SynthesizedProject extends Project {
+  readonly assemblyDir: string;
+  /** The stack's artifact id in the assembly. */
+  readonly stackName: string;
+}
+
+/** The service's inputs. They are known even when its spec, handlers or layout would stop a synth. */
+export async function loadInputs(invocation: Invocation): Promise<ServiceInputs> {
+  const props = propsOf(invocation);
+  if (props !== undefined) return inputsOf(props);
+  const outdir = mkdtempSync(join(tmpdir(), 'cdk-openapi-stack-'));
+  try {
+    return (await runApp(invocation, outdir, 'describe')).inputs;
+  } finally {
+    rmSync(outdir, { recursive: true, force: true });
+  }
+}
+
+export async function loadProject(invocation: Invocation): Promise<Project> {
+  return projectOf(await loadInputs(invocation));
+}
+
+export function projectOf(inputs: ServiceInputs): Project {
+  return {
+    plan: compile(inputs).plan,
+    specFile: typeof inputs.spec === 'string' ? inputs.spec : undefined,
+    layoutFile: inputs.layoutFile,
+    handlersDir: inputs.handlers,
+    root: process.cwd(),
+  };
+}
+
+/** Writes a cloud assembly, without CDK's slow template validation. */
+export async function synthProject(invocation: Invocation, outdir: string): Promise<SynthesizedProject> {
+  try {
+    const props = propsOf(invocation);
+    const { inputs, stackName } = props ? synthDefaultStack(props, outdir) : await runApp(invocation, outdir, 'synth');
+    return { ...projectOf(inputs), assemblyDir: outdir, stackName };
+  } catch (error) {
+    throw error instanceof SpecError ? new CommandError(error.message) : error;
+  }
+}
+
+function propsOf({ positionals: [spec], option }: Invocation): OpenApiServiceProps | undefined {
+  const misplaced = (spec === undefined ? ['handlers'] : ['app', 'stack']).find((flag) => option(flag) !== undefined);
+  if (misplaced)
+    throw new CommandError(`--${misplaced} applies only ${spec === undefined ? 'with' : 'without'} a spec.`, 2);
+  if (spec === undefined) return undefined;
+  const beside = join(dirname(spec), 'handlers');
+  const exists = statSync(beside, { throwIfNoEntry: false })?.isDirectory();
+  return { spec, handlers: option('handlers') ?? (exists ? beside : undefined) };
+}
+
+function synthDefaultStack(props: OpenApiServiceProps, outdir: string): { inputs: ServiceInputs; stackName: string } {
+  /* eslint-disable @typescript-eslint/no-require-imports -- CDK is slow to load, and most commands do without it */
+  const { App } = require('aws-cdk-lib') as typeof import('aws-cdk-lib');
+  const { OpenApiStack } = require('../constructs/stack') as typeof import('../constructs/stack');
+  /* eslint-enable @typescript-eslint/no-require-imports */
+  process.env.CDK_VALIDATION = 'false';
+  const app = new App({ outdir, autoSynth: false, treeMetadata: false, stackTraces: false });
+  const stack = new OpenApiStack(app, 'Api', props);
+  app.synth();
+  return { inputs: inputsOf(props), stackName: stack.artifactId };
+}

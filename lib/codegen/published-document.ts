@@ -1,0 +1,95 @@
+/** @module The spec as outsiders get to see it: without our settings, and with the security that is really enforced. */
+import type { OperationPlan, Plan } from '../model/plan';
+
+type Json = Record<string, unknown>;
+
+/** The scheme that stands for a Cognito token. */
+export const SIGN_IN_SCHEME = 'signIn';
+
+const OURS = ['x-entity', 'x-action', 'x-groups'];
+/** The keys of these maps are the user's names, not keywords. */
+const NAMES = ['properties', 'patternProperties', 'headers', 'schemas', 'definitions'];
+const DATA = ['example', 'enum', 'const', 'value'];
+
+const isJson = (value: unknown): value is Json => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export function publishedDocument(plan: Plan): Json {
+  const {
+    security: _security,
+    servers: _servers,
+    host: _host,
+    schemes: _schemes,
+    ...document
+  } = withoutOurs(plan.api.document()) as Json;
+  const swagger = 'swagger' in document;
+  const components = isJson(document.components) ? document.components : {};
+  const declared = (swagger ? document.securityDefinitions : components.securitySchemes) as Json | undefined;
+
+  const schemes = new Map<string, unknown>();
+  const requirementsOf = ({ access }: OperationPlan): Json[] => {
+    const names = access.admissions.map(({ authorizer: { name, kind } }) => {
+      const scheme = kind === 'cognito' ? SIGN_IN_SCHEME : name.replace(/^scheme:/, '');
+      const bearer = swagger
+        ? { type: 'apiKey', in: 'header', name: 'Authorization' }
+        : { type: 'http', scheme: 'bearer' };
+      schemes.set(
+        scheme,
+        kind === 'cognito' ? { ...bearer, description: 'A Cognito access token.' } : declared?.[scheme],
+      );
+      return scheme;
+    });
+    return [...(access.auth === 'optional' ? [{}] : []), ...[...new Set(names)].map((name) => ({ [name]: [] }))];
+  };
+
+  // Each operation goes under the path at which it is served, and skipped ones are left out.
+  const paths = new Map<string, Json>();
+  for (const planned of plan.operations) {
+    const item = follow(document, (document.paths as Json)[planned.operation.path]);
+    const method = planned.operation.method.toLowerCase();
+    const { servers: _ignored, ...operation } = follow(document, item[method]);
+    const scopes = planned.access.admissions.map((admission) => admission.scopes.join(' and ')).filter(Boolean);
+    const description = [operation.description, scopes.length > 0 && `Scopes: ${scopes.join(', or ')}.`]
+      .filter(Boolean)
+      .join('\n\n');
+    paths.set(planned.path, {
+      parameters: item.parameters,
+      ...paths.get(planned.path),
+      [method]: { ...operation, description: description || undefined, security: requirementsOf(planned) },
+    });
+  }
+
+  const base = plan.basePath || '/';
+  const securitySchemes = Object.fromEntries(schemes);
+  return {
+    ...document,
+    paths: Object.fromEntries(paths),
+    ...(swagger
+      ? { basePath: base, securityDefinitions: securitySchemes }
+      : { servers: [{ url: base }], components: { ...components, securitySchemes } }),
+  };
+}
+
+function withoutOurs(value: unknown, holdsNames = false): unknown {
+  if (Array.isArray(value)) return value.map((element) => withoutOurs(element));
+  if (!isJson(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, member]) => {
+      if (holdsNames) return [[key, withoutOurs(member)]];
+      if (OURS.includes(key)) return [];
+      return [[key, DATA.includes(key) ? member : withoutOurs(member, NAMES.includes(key))]];
+    }),
+  );
+}
+
+/** An object with what its `$ref` points at merged in. The reader has already refused broken and circular ones. */
+function follow(document: Json, value: unknown): Json {
+  if (!isJson(value)) return {};
+  const { $ref, ...own } = value;
+  if (typeof $ref !== 'string') return own;
+  const steps = decodeURIComponent($ref).split('/').slice(1);
+  const target = steps.reduce<unknown>(
+    (at, step) => (at as Json | undefined)?.[step.replaceAll('~1', '/').replaceAll('~0', '~')],
+    document,
+  );
+  return { ...follow(document, target), ...own };
+}

@@ -1,0 +1,39 @@
+/** @module Runs esbuild in memory, and reports its errors the way faults in a spec are reported. */
+import { resolve } from 'node:path';
+import { type BuildFailure, type BuildOptions, type BuildResult, buildSync } from 'esbuild';
+import { SpecError } from '../../spec/diagnostics';
+
+export type Built = BuildResult<{ write: false; metafile: true }>;
+
+export function runEsbuild(options: BuildOptions & { readonly absWorkingDir: string }): Built {
+  try {
+    return buildSync({
+      bundle: true,
+      platform: 'node',
+      // Lambda is newer, but local runs use the same bundle on the oldest Node.js that we support.
+      target: 'node20',
+      logLevel: 'silent',
+      ...options,
+      write: false,
+      metafile: true,
+    });
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>;
+    if (errors === undefined) throw error;
+    throw new SpecError(
+      errors.map(({ text, location }) => ({
+        severity: 'error',
+        code: 'bundle',
+        message: text,
+        ...(location && {
+          at: {
+            file: resolve(options.absWorkingDir, location.file),
+            line: location.line,
+            column: location.column + 1,
+            pointer: '',
+          },
+        }),
+      })),
+    );
+  }
+}

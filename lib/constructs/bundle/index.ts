@@ -1,0 +1,75 @@
+/** @module Makes the code of all of a service's functions, in one run of esbuild. */
+import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { LIBRARY } from '../../codegen/imports';
+import type { BundlingSettings } from '../props';
+import { runEsbuild } from './esbuild';
+
+/** Bundles are made from our TypeScript, which ships beside `dist`: it shakes better, and traces point into it. */
+export const SOURCE = resolve(__dirname, '../../../lib');
+
+/** The source of each module of one function, by its name in the asset: `index` at least. */
+export type Entries = Readonly<Record<string, string>>;
+
+export interface BundleOptions extends BundlingSettings {
+  /** An empty folder, by its real path. */
+  readonly workDir: string;
+  readonly handlersDir?: string;
+}
+
+/** Returns a folder for each function. Its contents do not depend on where the project or `workDir` is. */
+export function bundleFunctions(functions: readonly Entries[], options: BundleOptions): string[] {
+  const { workDir } = options;
+  const entryPoints = functions.flatMap((entries, index) =>
+    Object.entries(entries).map(([name, source]) => ({
+      in: write(join(workDir, 'entries', String(index), `${name}.mjs`), source),
+      out: `${index}/${name}`,
+    })),
+  );
+  const { outputFiles } = runEsbuild({
+    absWorkingDir: workDir,
+    entryPoints,
+    outdir: 'assets',
+    format: 'cjs',
+    // ES modules let esbuild drop what is unused, which is most of the SDK.
+    mainFields: ['module', 'main'],
+    minify: options.minify ?? true,
+    sourcemap: 'linked',
+    sourcesContent: false,
+    legalComments: 'eof',
+    loader: options.loader,
+    external: ['./responses.js', ...(options.externalModules ?? [])],
+    // Handlers get this copy of the runtime, also where the package is not installed beside them.
+    alias: { [LIBRARY]: SOURCE, 'cdk-openapi-stack/runtime': join(SOURCE, 'runtime') },
+    nodePaths: module.paths,
+  });
+
+  const project = options.handlersDir === undefined ? workDir : dirname(realpathSync(options.handlersDir));
+  /** Our own modules and installed packages lose their place on this computer; the user's are relative to the project. */
+  const portable = (path: string): string => {
+    const inside = (folder: string): boolean => path.startsWith(folder + sep);
+    if (inside(workDir)) return 'cdk-openapi-stack/entry.js';
+    if (inside(SOURCE)) return `cdk-openapi-stack/lib/${relative(SOURCE, path)}`;
+    const packageAt = path.lastIndexOf(`${sep}node_modules${sep}`);
+    return packageAt >= 0 ? path.slice(packageAt + 1) : relative(project, path);
+  };
+
+  for (const { path, text } of outputFiles) {
+    if (!path.endsWith('.map')) {
+      write(path, text);
+      continue;
+    }
+    const map = JSON.parse(text) as { sources: string[] };
+    const sources = map.sources.map((source) =>
+      portable(resolve(dirname(path), decodeURI(source))).replaceAll(sep, '/'),
+    );
+    write(path, JSON.stringify({ ...map, sources }));
+  }
+  return functions.map((_, index) => join(workDir, 'assets', String(index)));
+}
+
+function write(path: string, text: string): string {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+  return path;
+}

@@ -1,0 +1,79 @@
+/** @module From a service's inputs to its plan. It loads nothing of CDK, so commands that only need a plan start quickly. */
+import { appendFileSync } from 'node:fs';
+import { join, parse, resolve } from 'node:path';
+import { planApi, type PlanOptions } from '../model';
+import type { AuthorizerPlan } from '../model/access/types';
+import type { Plan } from '../model/plan';
+import { Diagnostics } from '../spec/diagnostics';
+import { readSpec } from '../spec/read';
+import { findHandlers } from './handlers';
+import type { BundlingSettings, OpenApiServiceProps } from './props';
+
+/** Names a file to which each service of an app adds a line: its `Announcement`. The command line reads them. */
+export const ANNOUNCE_TO = 'CDK_OPENAPI_STACK_ANNOUNCE_TO';
+
+/** The props that bear on the plan, as plain data with absolute paths. */
+export interface ServiceInputs extends Omit<PlanOptions, 'handlers'> {
+  readonly spec: string | object;
+  readonly handlers?: string;
+  readonly bundling?: BundlingSettings;
+}
+
+export interface Announcement {
+  /** The id of the service's stack in the cloud assembly. */
+  readonly stackName: string;
+  /** The service's construct path. */
+  readonly path: string;
+  readonly inputs: ServiceInputs;
+}
+
+export interface Compiled {
+  readonly plan: Plan;
+  /** The handler modules that may use the store. */
+  readonly storeUsers: ReadonlySet<string>;
+}
+
+export function inputsOf(props: OpenApiServiceProps): ServiceInputs {
+  if (!props?.spec) throw new Error('The spec prop is required: the path of an OpenAPI file, or a parsed document.');
+  const spec = typeof props.spec === 'string' ? resolve(props.spec) : props.spec;
+  const beside = typeof spec === 'string' ? join(parse(spec).dir, `${parse(spec).name}.layout.json`) : undefined;
+
+  const schemes = Object.entries(props.authorizers ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
+  const authorizers = schemes.map(([scheme, authorizer]): [string, AuthorizerPlan] => {
+    if (authorizer?._setup === undefined) {
+      throw new Error(`authorizers.${scheme} must come from SchemeAuthorizer.jwt(), .lambda() or .iam().`);
+    }
+    const [first] = schemes.find(([, other]) => other === authorizer)!;
+    return [scheme, { name: `scheme:${first}`, kind: authorizer._setup.kind }];
+  });
+
+  return {
+    spec,
+    handlers: props.handlers === undefined ? undefined : resolve(props.handlers),
+    layoutFile: props.layoutFile === undefined ? beside : resolve(props.layoutFile),
+    basePath: props.basePath,
+    cors: props.cors !== undefined,
+    secureTags: props.secureTags,
+    authorizers: Object.fromEntries(authorizers),
+    resourceServer: props.resourceServerIdentifier,
+    acceptIdTokens: props.acceptIdTokens,
+    bundling: props.bundling,
+  };
+}
+
+export function announce({ inputs, ...place }: Announcement): void {
+  const file = process.env[ANNOUNCE_TO];
+  if (!file) return;
+  const spec = typeof inputs.spec === 'string' ? inputs.spec : readSpec(inputs.spec).document();
+  appendFileSync(file, `${JSON.stringify({ ...place, inputs: { ...inputs, spec } })}\n`);
+}
+
+export function compile({ spec, handlers: folder, bundling, ...options }: ServiceInputs): Compiled {
+  const api = readSpec(spec);
+  const diagnostics = new Diagnostics();
+  const found = folder === undefined ? undefined : findHandlers(folder, api, bundling, diagnostics);
+  return {
+    plan: planApi(api, { ...options, handlers: found?.modules }, diagnostics),
+    storeUsers: found?.storeUsers ?? new Set(),
+  };
+}

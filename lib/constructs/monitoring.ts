@@ -1,0 +1,107 @@
+/** @module Alarms and a dashboard. */
+import {
+  aws_cloudwatch as cloudwatch,
+  aws_cloudwatch_actions as actions,
+  aws_dynamodb as dynamodb,
+  Duration,
+} from 'aws-cdk-lib';
+import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { Construct } from 'constructs';
+import type { MonitoringSettings } from './props';
+import { idFor, plainText } from './text';
+
+export interface Watched {
+  readonly httpApi: HttpApi;
+  /** By tag. */
+  readonly functions: ReadonlyMap<string, IFunction>;
+  readonly table?: dynamodb.ITable;
+}
+
+export function addMonitoring(
+  service: Construct,
+  { httpApi, functions, table }: Watched,
+  settings: MonitoringSettings,
+): void {
+  const scope = new Construct(service, 'Monitoring');
+  const period = Duration.minutes(1);
+
+  /** Goes off when three of five minutes reach the threshold, so that one stray request wakes nobody. */
+  const alarmOn = (
+    id: string,
+    metric: cloudwatch.IMetric,
+    threshold: number,
+    alarmDescription: string,
+  ): cloudwatch.Alarm => {
+    const alarm = new cloudwatch.Alarm(scope, id, {
+      metric,
+      threshold,
+      alarmDescription,
+      evaluationPeriods: 5,
+      datapointsToAlarm: 3,
+      treatMissingData: cloudwatch.TreatMissingData.NOT_BREACHING,
+    });
+    if (settings.alarmTopic) {
+      alarm.addAlarmAction(new actions.SnsAction(settings.alarmTopic));
+      alarm.addOkAction(new actions.SnsAction(settings.alarmTopic));
+    }
+    return alarm;
+  };
+
+  const serverErrors = httpApi.metricServerError({ period, statistic: 'Sum' });
+  const latency = (statistic: string): cloudwatch.Metric => httpApi.metricLatency({ period, statistic });
+  const errors = [...functions].map(([tag, handler]) => ({ tag, metric: handler.metricErrors({ period }) }));
+  const {
+    GET_ITEM,
+    BATCH_GET_ITEM,
+    QUERY,
+    PUT_ITEM,
+    UPDATE_ITEM,
+    DELETE_ITEM,
+    TRANSACT_GET_ITEMS,
+    TRANSACT_WRITE_ITEMS,
+  } = dynamodb.Operation;
+  const throttles = table?.metricThrottledRequestsForOperations({
+    period,
+    operations: [
+      GET_ITEM,
+      BATCH_GET_ITEM,
+      QUERY,
+      PUT_ITEM,
+      UPDATE_ITEM,
+      DELETE_ITEM,
+      TRANSACT_GET_ITEMS,
+      TRANSACT_WRITE_ITEMS,
+    ],
+  });
+
+  const slow = (settings.latencyThreshold ?? Duration.seconds(3)).toMilliseconds();
+  const alarms = [
+    alarmOn('ServerErrors', serverErrors, 1, 'The API answers with 5xx.'),
+    alarmOn('Latency', latency('p99'), slow, 'The slowest requests take too long.'),
+    ...errors.map(({ tag, metric }) =>
+      alarmOn(idFor('Errors', tag), metric, 1, `The function of "${plainText(tag, 200)}" times out or fails to start.`),
+    ),
+    ...(throttles ? [alarmOn('Throttles', throttles, 1, 'DynamoDB throttles requests.')] : []),
+  ];
+
+  const graph = (title: string, left: cloudwatch.IMetric[]): cloudwatch.GraphWidget =>
+    new cloudwatch.GraphWidget({ title, left, width: 12 });
+  const sum = { period, statistic: 'Sum' };
+  new cloudwatch.Dashboard(scope, 'Dashboard', {
+    widgets: [
+      [new cloudwatch.AlarmStatusWidget({ alarms, width: 24 })],
+      [
+        graph('Requests', [httpApi.metricCount({ period }), httpApi.metricClientError(sum), serverErrors]),
+        graph('Latency', [latency('p50'), latency('p99')]),
+      ],
+      [
+        graph(
+          'Function errors',
+          errors.map(({ tag, metric }) => metric.with({ label: plainText(tag, 100) })),
+        ),
+        ...(throttles ? [graph('Table throttles', [throttles])] : []),
+      ],
+    ],
+  });
+}

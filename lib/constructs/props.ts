@@ -1,0 +1,310 @@
+/** @module The settings of a service. What changes the model or the types is written in the spec instead. */
+import type { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import type { ICertificate } from 'aws-cdk-lib/aws-certificatemanager';
+import type { IUserPool, IUserPoolClient } from 'aws-cdk-lib/aws-cognito';
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import type { FunctionOptions } from 'aws-cdk-lib/aws-lambda';
+import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
+import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import type { SchemeAuthorizer } from './scheme-authorizer';
+
+export interface OpenApiServiceProps {
+  /** The path of an OpenAPI or Swagger file, from the working directory, or a parsed document. */
+  readonly spec: string | object;
+
+  /**
+   * The folder of handler modules, one for each tag.
+   *
+   * @default - built-in operations only
+   */
+  readonly handlers?: string;
+
+  /**
+   * The file that pins how entities are stored.
+   *
+   * @default - `<name>.layout.json` beside the spec's file; none for a parsed document
+   */
+  readonly layoutFile?: string;
+
+  /**
+   * A prefix for every route, such as `/v1`. The spec's `servers` play no part in routing.
+   *
+   * @default - no prefix
+   */
+  readonly basePath?: string;
+
+  /**
+   * Lets pages from other origins call the API.
+   *
+   * @default - no CORS headers
+   */
+  readonly cors?: CorsSettings;
+
+  /**
+   * The most requests that the whole API takes. The gateway answers 429 beyond it.
+   *
+   * @default - 1,000 a second, with bursts of 1,000
+   */
+  readonly throttle?: { readonly rateLimit: number; readonly burstLimit: number };
+
+  /**
+   * Serves the API under a domain of your own.
+   *
+   * @default - only the gateway's own address
+   */
+  readonly domain?: DomainSettings;
+
+  /**
+   * Publishes Swagger UI at this path, such as `/docs`, and the spec at `openapi.json` below it. Both are public.
+   *
+   * @default - not published
+   */
+  readonly docsPath?: string;
+
+  /**
+   * Adds a dashboard, and alarms on 5xx answers, latency, function errors and table throttles.
+   *
+   * @default false
+   */
+  readonly monitoring?: boolean | MonitoringSettings;
+
+  /**
+   * Tags whose operations require a sign-in, beside those that end in `Secure`.
+   *
+   * @default []
+   */
+  readonly secureTags?: readonly string[];
+
+  /**
+   * Your own authorizers, by the name of the security scheme that each checks.
+   *
+   * @default - Cognito for every scheme
+   */
+  readonly authorizers?: Readonly<Record<string, SchemeAuthorizer>>;
+
+  /**
+   * An existing user pool.
+   *
+   * @default - a new pool, if any operation needs one
+   */
+  readonly userPool?: IUserPool;
+
+  /**
+   * An existing client of `userPool`. It is then the only one whose tokens are accepted.
+   *
+   * @default - a new client
+   */
+  readonly userPoolClient?: IUserPoolClient;
+
+  /**
+   * The groups that `userPool` already has, which are not created again.
+   *
+   * @default []
+   */
+  readonly existingGroups?: readonly string[];
+
+  /**
+   * Whether anyone may create an account in a new pool.
+   *
+   * @default false
+   */
+  readonly selfSignUp?: boolean;
+
+  /**
+   * Where Cognito's sign-in page may send users back to. Users get tokens with the spec's scopes only through that page.
+   *
+   * @default - no sign-in page
+   */
+  readonly callbackUrls?: readonly string[];
+
+  /**
+   * Where Cognito may send users after they sign out.
+   *
+   * @default []
+   */
+  readonly logoutUrls?: readonly string[];
+
+  /**
+   * The first label of the sign-in page's host name. It must be free in the region.
+   *
+   * @default - made from the account and the construct's path; an existing pool is given no domain
+   */
+  readonly signInDomainPrefix?: string;
+
+  /**
+   * What Cognito puts before the spec's scopes: `read:books` is issued as `api/read:books`.
+   *
+   * @default 'api'
+   */
+  readonly resourceServerIdentifier?: string;
+
+  /**
+   * Whether a Cognito ID token is accepted where no scope is required.
+   *
+   * @default false - access tokens only
+   */
+  readonly acceptIdTokens?: boolean;
+
+  /**
+   * An existing table, with the string keys `pk` and `sk`. One that is defined in this app is given the indexes that it
+   * lacks; an imported one must have them.
+   *
+   * @default - a new table, if the spec has an entity
+   */
+  readonly table?: ITable;
+
+  /**
+   * Settings for every function.
+   *
+   * @default - 512 MB and 28 seconds
+   */
+  readonly functionDefaults?: FunctionSettings;
+
+  /**
+   * Settings by tag. They replace those of `functionDefaults`, except that environments are merged.
+   *
+   * @default {}
+   */
+  readonly functions?: Readonly<Record<string, FunctionSettings>>;
+
+  /**
+   * How handlers are bundled.
+   *
+   * @default - minified, with every import included
+   */
+  readonly bundling?: BundlingSettings;
+
+  /**
+   * Whether deployed functions log each response that breaks the spec. Local runs always do.
+   *
+   * @default false
+   */
+  readonly validateResponses?: boolean;
+
+  /**
+   * How long access logs and function logs are kept.
+   *
+   * @default RetentionDays.ONE_MONTH
+   */
+  readonly logRetention?: RetentionDays;
+
+  /**
+   * What becomes of the table, the user pool and the logs when they leave the stack.
+   *
+   * @default RemovalPolicy.RETAIN
+   */
+  readonly removalPolicy?: RemovalPolicy;
+}
+
+export interface FunctionSettings extends Pick<
+  FunctionOptions,
+  | 'memorySize'
+  | 'timeout'
+  | 'environment'
+  | 'vpc'
+  | 'vpcSubnets'
+  | 'securityGroups'
+  | 'layers'
+  | 'tracing'
+  | 'reservedConcurrentExecutions'
+  | 'ephemeralStorageSize'
+> {
+  /**
+   * What the function may do to the table.
+   *
+   * @default - `readWrite` if it has a handler, and otherwise what its built-in operations need
+   */
+  readonly tableAccess?: 'none' | 'read' | 'readWrite';
+}
+
+export interface CorsSettings {
+  /** Origins such as `https://app.example.com`, or `*`. */
+  readonly allowOrigins: readonly string[];
+
+  /**
+   * More request headers to allow. `authorization`, `content-type`, `if-match` and the spec's own always are.
+   *
+   * @default []
+   */
+  readonly allowHeaders?: readonly string[];
+
+  /**
+   * More response headers to show to pages. `etag`, `link`, `location`, `retry-after` and the spec's own always are.
+   *
+   * @default []
+   */
+  readonly exposeHeaders?: readonly string[];
+
+  /**
+   * Whether pages may send cookies. Bearer tokens do not need it.
+   *
+   * @default false
+   */
+  readonly allowCredentials?: boolean;
+
+  /**
+   * How long a browser may remember a preflight.
+   *
+   * @default Duration.hours(1)
+   */
+  readonly maxAge?: Duration;
+}
+
+export interface DomainSettings {
+  /** Such as `api.example.com`. */
+  readonly domainName: string;
+
+  /**
+   * A certificate for the name, in the stack's region.
+   *
+   * @default - a new one, validated through `hostedZone`
+   */
+  readonly certificate?: ICertificate;
+
+  /**
+   * The zone that gets an alias record for the name.
+   *
+   * @default - no record
+   */
+  readonly hostedZone?: IHostedZone;
+}
+
+export interface MonitoringSettings {
+  /**
+   * Told when an alarm goes off and when it ends.
+   *
+   * @default - nobody is told
+   */
+  readonly alarmTopic?: ITopic;
+
+  /**
+   * The 99th percentile of latency that sets off an alarm.
+   *
+   * @default Duration.seconds(3)
+   */
+  readonly latencyThreshold?: Duration;
+}
+
+export interface BundlingSettings {
+  /**
+   * Packages to leave out of bundles, because a layer provides them.
+   *
+   * @default []
+   */
+  readonly externalModules?: readonly string[];
+
+  /**
+   * How to import other kinds of file, by extension: `{ '.html': 'text' }`.
+   *
+   * @default {}
+   */
+  readonly loader?: Readonly<Record<string, 'text' | 'json' | 'binary' | 'base64' | 'dataurl'>>;
+
+  /**
+   * Turn it off for code that relies on the names of functions or classes.
+   *
+   * @default true
+   */
+  readonly minify?: boolean;
+}

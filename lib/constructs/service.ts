@@ -1,0 +1,153 @@
+/** @module The construct that turns a spec into resources. */
+import { Annotations, aws_cognito as cognito, type CfnResource, Stack } from 'aws-cdk-lib';
+import { type DomainName, HttpApi, type HttpApiProps } from 'aws-cdk-lib/aws-apigatewayv2';
+import { type ITable, Table, type TableProps } from 'aws-cdk-lib/aws-dynamodb';
+import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
+import { Function as LambdaFunction, type FunctionProps } from 'aws-cdk-lib/aws-lambda';
+import { Construct } from 'constructs';
+import type { DataPlan } from '../model/data/types';
+import { formatDiagnostic } from '../spec/diagnostics';
+import { didYouMean } from '../spec/suggest';
+import { addAuthorizers, authorizerSetups, tokenMetadata } from './authorizers';
+import { checkAtSynth } from './checks';
+import { announce, compile, inputsOf } from './compile';
+import { addDocs } from './docs';
+import { addDomain } from './domain';
+import type { Hooks } from './hooks';
+import { addHttpApi } from './http-api';
+import { addMonitoring } from './monitoring';
+import type { OpenApiServiceProps } from './props';
+import { addRoutes } from './routes';
+import { addTable, type TableAccess, tableStatements } from './table';
+import { addTagFunctions } from './tag-functions';
+import { addUserPool } from './user-pool';
+
+/**
+ * An HTTP API with a function per tag, a user pool and a table, all derived from an OpenAPI spec. It fits in any stack.
+ *
+ * A subclass shapes resources by overriding the `create…` hooks. They run inside this constructor, before the subclass's
+ * own fields are set, so they read what the subclass was given from `this.props`.
+ *
+ * @example
+ * const service = new OpenApiService(this, 'Service', { spec: 'openapi.yaml', handlers: 'handlers' });
+ * bucket.grantRead(service.functionFor('books'));
+ */
+export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServiceProps> extends Construct {
+  readonly httpApi: HttpApi;
+  /** The address that the spec's paths are added to: on the custom domain if there is one, and with the base path. */
+  readonly apiUrl: string;
+  readonly domainName?: DomainName;
+  /** Absent if the spec has no entity. */
+  readonly table?: ITable;
+  /** Absent if no operation needs Cognito, as are the clients and the domain. */
+  readonly userPool?: cognito.IUserPool;
+  /** The client that people sign in through. */
+  readonly userPoolClient?: cognito.IUserPoolClient;
+  /** `userPoolClient`, and further ones where the spec has more scopes than one client can issue. */
+  readonly userPoolClients: readonly cognito.IUserPoolClient[];
+  /** The clients that issue the spec's scopes to programs, in return for a secret. */
+  readonly machineClients: readonly cognito.IUserPoolClient[];
+  /** Where tokens with scopes are issued. */
+  readonly userPoolDomain?: cognito.UserPoolDomain;
+  /** The function of each tag. */
+  readonly functions: ReadonlyMap<string, LambdaFunction>;
+
+  /** What the constructor was given. It is set before any hook runs. */
+  protected readonly props: Props;
+
+  readonly #data: DataPlan;
+
+  constructor(scope: Construct, id: string, props: NoInfer<Props>) {
+    super(scope, id);
+    this.props = props;
+
+    const inputs = inputsOf(props);
+    announce({ stackName: Stack.of(this).artifactId, path: this.node.path, inputs });
+    const compiled = compile(inputs);
+    const { plan } = compiled;
+    this.#data = plan.data;
+    for (const warning of plan.warnings) {
+      Annotations.of(this).addWarningV2(`cdk-openapi-stack:${warning.code}`, formatDiagnostic(warning));
+    }
+
+    const hooks: Hooks = {
+      createTable: this.createTable.bind(this),
+      createUserPool: this.createUserPool.bind(this),
+      createHttpApi: this.createHttpApi.bind(this),
+      createFunction: this.createFunction.bind(this),
+    };
+    const table = (this.table = addTable(this, plan.data, props, hooks));
+    const signIn = addUserPool(this, plan.security, props, hooks);
+    this.userPool = signIn?.pool;
+    this.userPoolClient = signIn?.clients[0];
+    this.userPoolClients = signIn?.clients ?? [];
+    this.machineClients = signIn?.machineClients ?? [];
+    this.userPoolDomain = signIn?.domain;
+
+    this.domainName = props.domain && addDomain(this, props.domain);
+    const httpApi = (this.httpApi = addHttpApi(this, plan, props, this.domainName, hooks));
+    this.apiUrl = (props.domain ? `https://${props.domain.domainName}` : httpApi.apiEndpoint) + plan.basePath;
+
+    const setups = authorizerSetups(plan, props, signIn);
+    (httpApi.node.defaultChild as CfnResource).addMetadata('OpenApi', tokenMetadata(plan, setups));
+    const authorizations = addAuthorizers(this, httpApi, plan, setups);
+    const functions = addTagFunctions(this, { compiled, props, hooks, httpApi, table, setups });
+    this.functions = new Map([...functions].map(([tag, { handler }]) => [tag, handler]));
+
+    addRoutes(this, httpApi, [
+      ...plan.routes.map(({ key, tag, authorizer, scopes }) => ({
+        key,
+        scopes,
+        target: functions.get(tag)!.target,
+        authorization: authorizer === undefined ? undefined : authorizations.get(authorizer),
+      })),
+      ...addDocs(this, httpApi, plan, props),
+    ]);
+    if (props.monitoring) addMonitoring(this, this, props.monitoring === true ? {} : props.monitoring);
+    checkAtSynth(Stack.of(this));
+  }
+
+  /** The function that serves a tag. Operations without a tag have the tag `default`. */
+  functionFor(tag: string): LambdaFunction {
+    const handler = this.functions.get(tag);
+    if (handler !== undefined) return handler;
+    throw new Error(`No operation has "${tag}" as its first tag.${didYouMean(tag, this.functions.keys())}`);
+  }
+
+  /** Lets code outside the API, such as a report, read through the store. */
+  grantReadData(grantee: IGrantable): Grant {
+    return this.#grant(grantee, 'read');
+  }
+
+  /** Lets code outside the API, such as a queue consumer, read and write through the store. */
+  grantReadWriteData(grantee: IGrantable): Grant {
+    return this.#grant(grantee, 'readWrite');
+  }
+
+  #grant(grantee: IGrantable, access: TableAccess): Grant {
+    if (this.table === undefined) throw new Error('The spec has no entity, so there is no table to grant.');
+    return tableStatements(this.table, this.#data, access)
+      .map(({ actions, resources }) => Grant.addToPrincipal({ grantee, actions, resourceArns: resources }))
+      .reduce((all, grant) => all.combine(grant));
+  }
+
+  /** Creates the table, unless the `table` prop gives one. Its indexes are added afterwards. */
+  protected createTable(scope: Construct, id: string, props: TableProps): ITable {
+    return new Table(scope, id, props);
+  }
+
+  /** Creates the user pool, unless the `userPool` prop gives one. */
+  protected createUserPool(scope: Construct, id: string, props: cognito.UserPoolProps): cognito.IUserPool {
+    return new cognito.UserPool(scope, id, props);
+  }
+
+  /** Creates the API. Its routes are added afterwards. */
+  protected createHttpApi(scope: Construct, id: string, props: HttpApiProps): HttpApi {
+    return new HttpApi(scope, id, props);
+  }
+
+  /** Creates the function of a tag. */
+  protected createFunction(scope: Construct, id: string, props: FunctionProps, _tag: string): LambdaFunction {
+    return new LambdaFunction(scope, id, props);
+  }
+}

@@ -1,0 +1,141 @@
+/** @module The user pool, with the groups, scopes and clients that the spec's security calls for. */
+import { Annotations, Aws, aws_cognito as cognito, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
+import { createHash } from 'node:crypto';
+import type { Construct } from 'constructs';
+import type { ScopePlan, SecurityPlan } from '../model/access/types';
+import type { Hooks } from './hooks';
+import type { OpenApiServiceProps } from './props';
+import { idFor, plainText } from './text';
+
+export interface SignIn {
+  readonly pool: cognito.IUserPool;
+  /** For people. There are more than one only when the scopes do not fit one. */
+  readonly clients: readonly cognito.IUserPoolClient[];
+  /** For programs, which get scoped tokens with a client secret. */
+  readonly machineClients: readonly cognito.IUserPoolClient[];
+  readonly domain?: cognito.UserPoolDomain;
+}
+
+export function addUserPool(
+  scope: Construct,
+  security: SecurityPlan,
+  props: OpenApiServiceProps,
+  hooks: Hooks,
+): SignIn | undefined {
+  if (props.userPoolClient && !props.userPool) throw new Error('userPoolClient needs the userPool that it belongs to.');
+  if (!security.authorizers.some(({ kind }) => kind === 'cognito')) return undefined;
+
+  // Cognito cannot change how users sign in once a pool exists, so these defaults must stay as they are.
+  const pool =
+    props.userPool ??
+    hooks.createUserPool(scope, 'UserPool', {
+      signInAliases: { email: true },
+      signInCaseSensitive: false,
+      selfSignUpEnabled: props.selfSignUp ?? false,
+      keepOriginal: { email: true },
+      accountRecovery: cognito.AccountRecovery.EMAIL_ONLY,
+      mfa: cognito.Mfa.OPTIONAL,
+      mfaSecondFactor: { otp: true, sms: false },
+      passwordPolicy: {
+        minLength: 12,
+        requireDigits: true,
+        requireLowercase: true,
+        requireUppercase: true,
+        requireSymbols: true,
+      },
+      removalPolicy: props.removalPolicy ?? RemovalPolicy.RETAIN,
+    });
+
+  for (const groupName of security.groups.filter((name) => !props.existingGroups?.includes(name))) {
+    new cognito.CfnUserPoolGroup(scope, idFor('Group', groupName), { userPoolId: pool.userPoolId, groupName });
+  }
+  const custom = addResourceServers(scope, pool, security.scopes);
+  if (props.userPoolClient) return { pool, clients: [props.userPoolClient], machineClients: [] };
+
+  const { callbackUrls = [], logoutUrls } = props;
+  if (security.scopes.length > 0 && callbackUrls.length === 0) {
+    Annotations.of(scope).addWarningV2(
+      'cdk-openapi-stack:noCallbackUrls',
+      'The spec has scopes, and Cognito gives those to people only through its sign-in page. Set callbackUrls to turn it on.',
+    );
+  }
+  const { OPENID, EMAIL, PROFILE } = cognito.OAuthScope;
+  const common = { userPool: pool, preventUserExistenceErrors: true };
+  const [first = [], ...more] = security.clientScopes;
+
+  const clients = [first, ...(callbackUrls.length > 0 ? more : [])].map((scopes, index) => {
+    const issued = scopes.map((one) => custom.get(one) ?? cognito.OAuthScope.custom(one.issued));
+    return new cognito.UserPoolClient(scope, numbered('Client', index), {
+      ...common,
+      // The second flow needs AWS credentials. It lets an operator get a token from a terminal.
+      authFlows: { userSrp: true, adminUserPassword: true },
+      ...(callbackUrls.length === 0
+        ? { disableOAuth: true }
+        : {
+            oAuth: {
+              flows: { authorizationCodeGrant: true },
+              scopes: [OPENID, EMAIL, PROFILE, ...issued],
+              callbackUrls: [...callbackUrls],
+              logoutUrls: logoutUrls && [...logoutUrls],
+            },
+          }),
+    });
+  });
+
+  const machineClients = security.clientScopes
+    .map((scopes) => scopes.flatMap((one) => custom.get(one) ?? []))
+    .filter((scopes) => scopes.length > 0)
+    .map(
+      (scopes, index) =>
+        new cognito.UserPoolClient(scope, numbered('MachineClient', index), {
+          ...common,
+          generateSecret: true,
+          authFlows: { userSrp: false },
+          oAuth: { flows: { clientCredentials: true }, scopes },
+        }),
+    );
+
+  // A pool has one prefix domain at most, and an existing pool may well have it.
+  const needsDomain = props.userPool === undefined && (callbackUrls.length > 0 || machineClients.length > 0);
+  const domainPrefix = props.signInDomainPrefix ?? (needsDomain ? freePrefix(scope) : undefined);
+  const domain =
+    domainPrefix === undefined
+      ? undefined
+      : new cognito.UserPoolDomain(scope, 'SignInDomain', { userPool: pool, cognitoDomain: { domainPrefix } });
+  return { pool, clients, machineClients, domain };
+}
+
+/** The scopes that it returns refer to their server, so CloudFormation creates it before any client. */
+function addResourceServers(
+  scope: Construct,
+  userPool: cognito.IUserPool,
+  scopes: readonly ScopePlan[],
+): Map<ScopePlan, cognito.OAuthScope> {
+  const issued = new Map<ScopePlan, cognito.OAuthScope>();
+  for (const identifier of new Set(scopes.flatMap(({ custom }) => custom?.server ?? []))) {
+    const members = scopes.flatMap((plan) => {
+      if (plan.custom?.server !== identifier) return [];
+      const scopeDescription = plainText(plan.custom.description, 256) || 'A scope of the API';
+      return [{ plan, scope: new cognito.ResourceServerScope({ scopeName: plan.custom.name, scopeDescription }) }];
+    });
+    const server = new cognito.UserPoolResourceServer(scope, idFor('Scopes', identifier), {
+      userPool,
+      identifier,
+      userPoolResourceServerName: identifier.replace(/[^\w+=,.@-]+/g, '-'),
+      scopes: members.map((member) => member.scope),
+    });
+    for (const member of members) issued.set(member.plan, cognito.OAuthScope.resourceServer(server, member.scope));
+  }
+  return issued;
+}
+
+export function numbered(name: string, index: number): string {
+  return index === 0 ? name : `${name}${index + 1}`;
+}
+
+/** Prefixes are shared by all accounts of a region. A hash cannot spell one of the words that Cognito reserves. */
+function freePrefix(scope: Construct): string {
+  const { stackName } = Stack.of(scope);
+  const place = `${Token.isUnresolved(stackName) ? '' : stackName} ${scope.node.path}`;
+  return `api-${createHash('sha256').update(place).digest('hex').slice(0, 10)}-${Aws.ACCOUNT_ID}`;
+}
