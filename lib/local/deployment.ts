@@ -1,0 +1,85 @@
+/** @module Deploys one synthesized stack on this computer: its tables, its functions and its API. */
+import { connect } from './database/client';
+import { startFront } from './database/front';
+import { ensureTable, tablesOf } from './database/tables';
+import { createGateway } from './gateway';
+import { apisIn, defineApi, type ApiDefinition } from './gateway/definition';
+import { rolesOf, startFunctions, tableNamesOf } from './lambda/functions';
+import type { Responder } from './loopback';
+import { readAssembly } from './template/assembly';
+import { resolveResources, type Resource } from './template/resources';
+import { issueToken, keySet, type SigningKey, type TokenOptions } from './tokens';
+
+export interface Target {
+  readonly assemblyDir: string;
+  /** The stack's name, or its id in the assembly. */
+  readonly stackName: string;
+  /** The logical ID of the API to serve, if the stack has several. */
+  readonly apiId?: string;
+}
+
+/** What outlives a deployment. */
+export interface Host {
+  readonly dynamodbEndpoint: string;
+  readonly key: SigningKey;
+  readonly log: (line: string) => void;
+}
+
+export interface Deployment {
+  readonly api: ApiDefinition;
+  readonly tableName?: string;
+  readonly respond: Responder;
+  token(options?: TokenOptions): string;
+  stop(): Promise<void>;
+}
+
+export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Host): Promise<Deployment> {
+  const { api, resources, region } = read(target);
+  const uris = new Set(api.routes.map(({ integration }) => integration?.IntegrationUri ?? ''));
+  const tableNames = tableNamesOf(resources, [...uris]);
+  const tables = tablesOf(resources, tableNames);
+  const database = connect(dynamodbEndpoint, region);
+  try {
+    for (const table of tables) await ensureTable(database, table);
+  } catch (cause) {
+    database.close();
+    throw new Error(`Cannot set up the tables at ${dynamodbEndpoint}: ${(cause as Error).message}`, { cause });
+  }
+
+  const front = await startFront(database, rolesOf(resources), log);
+  const issuers = Object.values(api.signIn.Issuers ?? {});
+  const keys = {
+    issuers: issuers.map(({ Issuer }) => Issuer),
+    uris: issuers.flatMap(({ JwksUri }) => JwksUri ?? []),
+    keySet: keySet(key),
+  };
+  const functions = startFunctions(resources, { awsEndpoint: front.url, keys, log });
+  return {
+    api,
+    tableName: tableNames[0] ?? tables[0]?.TableName,
+    respond: createGateway(api, functions, key, log),
+    token: (options) => issueToken(key, api.signIn, options),
+    async stop() {
+      await functions.stop();
+      await front.close();
+      database.close();
+    },
+  };
+}
+
+function read({ assemblyDir, stackName, apiId }: Target): {
+  api: ApiDefinition;
+  resources: Resource[];
+  region: string;
+} {
+  const assembly = readAssembly(assemblyDir);
+  const stack = assembly.find(({ artifactId, name }) => [artifactId, name].includes(stackName));
+  if (!stack) throw new Error(`There is no stack ${stackName} in ${assemblyDir}.`);
+  const resources = resolveResources(stack, assembly);
+  const [api, ...others] = apisIn(resources).filter(
+    (each) => each.stack === stack && each.logicalId === (apiId ?? each.logicalId),
+  );
+  if (!api) throw new Error(`The stack ${stack.name} has no OpenApiService to run.`);
+  if (others.length > 0) throw new Error(`The stack ${stack.name} has several APIs. Say which "service" to run.`);
+  return { api: defineApi(api, resources), resources, region: stack.region };
+}

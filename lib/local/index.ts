@@ -1,0 +1,103 @@
+/** @module Runs a stack on this computer, for tests: its real template and bundles, behind a local gateway. */
+import type { CfnResource, Stack, Stage } from 'aws-cdk-lib';
+import type { IConstruct } from 'constructs';
+import { startDatabase } from './database';
+import { deploy, type Target } from './deployment';
+import { SERVER_OPTIONS } from './gateway';
+import { listen } from './loopback';
+import { generateSigningKey, type TokenOptions } from './tokens';
+
+export type { TokenOptions };
+
+/** What to run, and where. */
+export interface LocalOptions {
+  /** An `OpenApiStack`, or any stack that holds an `OpenApiService`. It is synthesized if it has not been yet. */
+  readonly stack: Stack;
+  /**
+   * The `OpenApiService` to run, if the stack has several.
+   * @default - the only one
+   */
+  readonly service?: IConstruct;
+  /**
+   * The port to listen on, at 127.0.0.1.
+   * @default - a free one
+   */
+  readonly port?: number;
+  /**
+   * The URL of a DynamoDB-compatible engine. Missing tables are created there, and left in place by `stop`.
+   * @default - an empty database in memory
+   */
+  readonly dynamodbEndpoint?: string;
+}
+
+/** A running API. */
+export interface LocalApi {
+  /** Without a trailing slash. */
+  readonly url: string;
+  /** The database, for seeding and checking. The embedded one takes any credentials. */
+  readonly dynamodbEndpoint: string;
+  /** The table that holds the entities, unless the spec has none. */
+  readonly tableName: string | undefined;
+  /** Each line that the functions have written so far, and the reason for each 5xx that the gateway itself gave. */
+  readonly logs: readonly string[];
+  /** Signs a token that this API accepts, and no other does. */
+  token(options?: TokenOptions): Promise<string>;
+  /** Closes everything that `startLocal` opened. */
+  stop(): Promise<void>;
+}
+
+/**
+ * Serves a stack's API on loopback.
+ *
+ * @example
+ * const api = await startLocal({ stack: new OpenApiStack(new App(), 'Books', { spec: 'openapi.yaml' }) });
+ * const token = await api.token({ sub: 'alice', groups: ['admin'] });
+ * await fetch(`${api.url}/books/1`, { headers: { authorization: `Bearer ${token}` } });
+ * await api.stop();
+ */
+export async function startLocal(options: LocalOptions): Promise<LocalApi> {
+  const target = synthesize(options);
+  const logs: string[] = [];
+  const closers: (() => Promise<void>)[] = [];
+  const stop = async (): Promise<void> => {
+    for (const close of closers.splice(0).reverse()) await close();
+  };
+  try {
+    const key = generateSigningKey();
+    let { dynamodbEndpoint } = options;
+    if (dynamodbEndpoint === undefined) {
+      const database = await startDatabase();
+      closers.push(database.stop);
+      dynamodbEndpoint = database.endpoint;
+    }
+    const deployment = await deploy(target, { dynamodbEndpoint, key: await key, log: (line) => logs.push(line) });
+    closers.push(deployment.stop);
+    const { url, close } = await listen(options.port ?? 0, deployment.respond, SERVER_OPTIONS);
+    closers.push(close);
+    const { tableName } = deployment;
+    return { url, dynamodbEndpoint, tableName, logs, token: async (claims) => deployment.token(claims), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function synthesize({ stack, service }: LocalOptions): Target {
+  let top = stack;
+  while (top.nestedStackParent) top = top.nestedStackParent;
+  if (!stack.bundlingRequired) {
+    throw new Error(
+      `${top.stackName} has no code to run, because the context "aws:cdk:bundling-stacks" skips its bundling. ` +
+        'Give startLocal a stack from an App without that setting.',
+    );
+  }
+  const stage = top.node.scopes.findLast((scope): scope is Stage => 'synth' in scope)!;
+  const api = service?.node
+    .findAll()
+    .find((child): child is CfnResource => (child as CfnResource).cfnResourceType === 'AWS::ApiGatewayV2::Api');
+  return {
+    assemblyDir: stage.synth().directory,
+    stackName: top.artifactId,
+    apiId: api && (api.stack.resolve(api.logicalId) as string),
+  };
+}
