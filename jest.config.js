@@ -5,7 +5,7 @@ module.exports = {
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },
   moduleNameMapper: {
     '^cdk-openapi-stack$': '<rootDir>/lib/index.ts',
-    '^cdk-openapi-stack/runtime$': '<rootDir>/lib/runtime/index.ts',
+    '^cdk-openapi-stack/(runtime|store)$': '<rootDir>/lib/$1/index.ts',
     '^cdk-openapi-stack/testing$': '<rootDir>/lib/local/index.ts',
   },
   globalSetup: '<rootDir>/test/support/environment.js',

@@ -2,7 +2,7 @@
 import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { Construct } from 'constructs';
-import { functionEntry } from '../codegen/function-entry';
+import { functionEntry, responseValidators } from '../codegen/function-entry';
 import type { FunctionPlan, OperationPlan } from '../model/plan';
 import { didYouMean } from '../spec/suggest';
 import { type Setups, tokenIssuers } from './authorizers';
@@ -107,5 +107,8 @@ function entriesOf(
     if (operations.some(({ handler }) => handler !== undefined && storeUsers.has(handler))) return 'all';
     return operations.some(({ inference }) => inference.action) ? 'built-ins' : 'none';
   };
-  return { index: functionEntry(plan, fn, { store: storeOf(), validateResponses: props.validateResponses }) };
+  return {
+    index: functionEntry(plan, fn, { store: storeOf(), validateResponses: props.validateResponses }),
+    responses: responseValidators(plan, fn),
+  };
 }

@@ -38,9 +38,13 @@ export function bundleFunctions(functions: readonly Entries[], options: BundleOp
     sourcesContent: false,
     legalComments: 'eof',
     loader: options.loader,
-    external: ['./responses.js', ...(options.externalModules ?? [])],
+    external: [...(options.externalModules ?? [])],
     // Handlers get this copy of the runtime, also where the package is not installed beside them.
-    alias: { [LIBRARY]: SOURCE, 'cdk-openapi-stack/runtime': join(SOURCE, 'runtime') },
+    alias: {
+      [LIBRARY]: SOURCE,
+      'cdk-openapi-stack/runtime': join(SOURCE, 'runtime'),
+      'cdk-openapi-stack/store': join(SOURCE, 'store'),
+    },
     nodePaths: module.paths,
   });
 
