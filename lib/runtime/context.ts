@@ -13,7 +13,15 @@ export interface User {
   readonly claims: Readonly<Record<string, unknown>>;
 }
 
-/** Writes one JSON line per call, with the request id and the operation. */
+/** A file in a multipart body. */
+export interface UploadedFile {
+  /** As the client gave it, so never safe to use as a path. */
+  readonly filename?: string;
+  readonly contentType: string;
+  readonly data: Uint8Array;
+}
+
+/** Writes one JSON line per call, with the request id and the operation, and without tokens, cookies or the body. */
 export interface Log {
   debug(message: string, fields?: Readonly<Record<string, unknown>>): void;
   info(message: string, fields?: Readonly<Record<string, unknown>>): void;
@@ -30,6 +38,12 @@ export interface OperationTypes {
   readonly builtIn: unknown;
 }
 
+/**
+ * The one argument of a handler.
+ *
+ * @example
+ * export const getBook = ({ params, store }) => store.Book.get(params.bookId);
+ */
 export interface Context<T extends OperationTypes = OperationTypes, Store = unknown> {
   /** Path, query, header and cookie parameters, converted to their types and validated. */
   readonly params: T['params'];

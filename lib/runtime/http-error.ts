@@ -1,6 +1,9 @@
 /** @module An error whose message is meant for the API's caller. */
 import type { ReplyHeaders } from './reply';
 
+// Registered, so that an error is recognised even if a bundle ends up with two copies of this module.
+const mark = Symbol.for('cdk-openapi-stack.http-error');
+
 /** One fault in a request. */
 export interface FieldError {
   readonly in: 'path' | 'query' | 'header' | 'cookie' | 'body';
@@ -35,5 +38,10 @@ export class HttpError extends Error {
     super(message, options);
     this.headers = options.headers ?? {};
     this.errors = options.errors ?? [];
+    Object.defineProperty(this, mark, { value: true });
   }
+}
+
+export function isHttpError(value: unknown): value is HttpError {
+  return typeof value === 'object' && value !== null && mark in value;
 }

@@ -1,0 +1,61 @@
+/** @module The entry points of a function's bundle: its routes, validators and handlers, as JavaScript. */
+import type { FunctionPlan, OperationPlan, Plan } from '../model/plan';
+import { modelFor } from './built-in';
+import { literal } from './literal';
+import { operationSource } from './operation';
+import { compilerFor } from './operation/compiler';
+import { conformanceSource } from './operation/conformance';
+import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
+
+export interface EntryOptions {
+  /** Which entities the store knows: none at all, those of the function's built-ins, or every one. */
+  readonly store: 'none' | 'built-ins' | 'all';
+  /** Validate responses even without the environment variable that local runs set. */
+  readonly validateResponses?: boolean;
+}
+
+/** The source of `index.js`, which exports `handler`. */
+export function functionEntry(plan: Plan, fn: FunctionPlan, { store, validateResponses }: EntryOptions): string {
+  const compiler = compilerFor(plan.api);
+  const { source } = compiler;
+  const routes = fn.routes.map((route) => {
+    const operations = route.operations.map((operation) => {
+      // A built-in is of no use without the store, and would bring its code along.
+      const served = store === 'none' ? { ...operation, inference: { reason: operation.inference.reason } } : operation;
+      return operationSource(served, route, plan, compiler);
+    });
+    return [route.key, `() =>\n${arraySource(operations)}`] as const;
+  });
+  const preflights = fn.routes.filter((route) => route.answersPreflights).map(({ key }) => key);
+  const service = objectSource({
+    routes: objectSource(routes),
+    preflights: preflights.length > 0 ? literal(preflights) : undefined,
+    openStore:
+      store === 'none' ? source.use('call', 'noStore') : storeSource(plan, store === 'all' ? undefined : fn, source),
+    validateResponses: validateResponses ? 'true' : undefined,
+  });
+  return source.finish(`export const handler = ${source.call('serve', 'serve', service)};`);
+}
+
+/** The source of `responses.js`, which `index.js` loads only if responses are to be validated. */
+export function responseValidators(plan: Plan, fn: FunctionPlan): string {
+  const compiler = compilerFor(plan.api);
+  const { source } = compiler;
+  const operations = operationsOf(fn).map(
+    ({ operation }) => [operation.name, `() => (${conformanceSource(operation, compiler)})`] as const,
+  );
+  const check = source.call('response/conformance', 'conformance', objectSource(operations));
+  return source.finish(`export const findBreaches = ${check};`);
+}
+
+function operationsOf(fn: FunctionPlan): OperationPlan[] {
+  return fn.routes.flatMap((route) => route.operations);
+}
+
+/** An expression of type `OpenStore`, for the entities of one function's built-ins or else for all. */
+function storeSource(plan: Plan, only: FunctionPlan | undefined, source: ModuleSource): string {
+  const names = only && [...new Set(operationsOf(only).flatMap(({ inference }) => inference.action?.entity ?? []))];
+  const model = source.constant(literal(modelFor(plan, names)));
+  const open = source.imports.library('store/index', 'openStore');
+  return `(caller) => ${open}(${model}, { tableName: process.env.TABLE_NAME, caller })`;
+}

@@ -1,0 +1,41 @@
+/** @module One operation as the runtime's `Operation`. */
+import type { OperationPlan, Plan, RoutePlan } from '../../model/plan';
+import { builtInSource } from '../built-in';
+import { guardSource } from '../guard';
+import { literal } from '../literal';
+import { objectSource } from '../validators/module-source';
+import { bodySource, bySpecificity, isParsed } from './body';
+import type { Compiler } from './compiler';
+import { parametersSource } from './parameters';
+import { invalidStatus, responsesSource, successOf } from './responses';
+
+export function operationSource(planned: OperationPlan, route: RoutePlan, plan: Plan, compiler: Compiler): string {
+  const { operation, variables, handler } = planned;
+  const { imports } = compiler.source;
+  const success = successOf(operation)?.status.replace('XX', '00');
+  const invalid = invalidStatus(operation);
+  const keys = [...plan.api.securitySchemes.values()].flatMap(({ key }) => key?.name ?? []);
+
+  return objectSource({
+    name: literal(operation.name),
+    variables: variables.length > 0 ? literal(variables) : undefined,
+    guard: guardSource(planned, route, plan, imports),
+    params: parametersSource(operation.parameters, keys, compiler),
+    body: bodySource(planned, compiler),
+    handler: handler && imports.from(handler, operation.name),
+    builtIn: builtIn(planned, plan, compiler),
+    success,
+    invalid: invalid === 400 ? undefined : `${invalid}`,
+    responses: responsesSource(operation, compiler),
+    credentials: keys.length > 0 ? literal(keys.map((name) => name.toLowerCase())) : undefined,
+  });
+}
+
+function builtIn(planned: OperationPlan, plan: Plan, { source }: Compiler): string | undefined {
+  if (planned.inference.action === undefined) return undefined;
+  const written = builtInSource(planned, plan, source.imports);
+  const contents = bySpecificity(planned.operation.body?.content ?? []);
+  if (contents.every(isParsed)) return written;
+  const kinds = contents.map((content) => ({ mediaType: content.mediaType, parsed: isParsed(content) }));
+  return source.call('request/structured', 'structuredOnly', literal(kinds), written);
+}

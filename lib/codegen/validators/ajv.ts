@@ -1,0 +1,72 @@
+/** @module Ajv's standalone code for one object or array. Whatever lies deeper is a call to another check. */
+import Ajv, { _, Name, type CodeKeywordDefinition, type SchemaObject } from 'ajv';
+import standaloneCode from 'ajv/dist/standalone';
+import type { ModuleSource } from './module-source';
+
+/** A JSON Schema of draft 7, with the two keywords below. */
+export type AjvSchema = SchemaObject | boolean;
+
+/** As many as the runtime reports. */
+const MAX_FAULTS = 20;
+
+const keywords: CodeKeywordDefinition[] = [
+  {
+    // `{ call: 2 }` runs the check `call2`. Unlike `$ref`, it lets each schema be compiled alone, and so only once.
+    keyword: 'call',
+    error: { message: '', params: ({ params }) => _`{faults: ${params.faults}}` },
+    code(cxt) {
+      const faults = cxt.gen.const('faults', _`${new Name(`call${cxt.schema}`)}(${cxt.data})`);
+      cxt.setParams({ faults });
+      cxt.fail(_`${faults}`);
+    },
+  },
+  {
+    // Leaves the enclosing loop, so that a million bad items cost no more than a few.
+    keyword: 'bounded',
+    code({ gen }) {
+      gen.if(_`errors > ${MAX_FAULTS}`, () => gen.break());
+    },
+  },
+];
+
+export interface Structure {
+  readonly schema: AjvSchema;
+  /** The checks that `call` refers to, by position. */
+  readonly calls: readonly string[];
+  /** Whether it names a property that every object inherits, such as `constructor`. */
+  readonly inherited: boolean;
+  readonly unicode: boolean;
+}
+
+/** An expression of type `Check`. `cache` holds the code of the structures that were compiled before. */
+export function structureSource(
+  { calls, ...structure }: Structure,
+  cache: Map<string, string>,
+  source: ModuleSource,
+): string {
+  const key = JSON.stringify(structure);
+  if (!cache.has(key)) cache.set(key, compile(structure));
+  const bindings = calls.map((check, index) => `const call${index} = ${check};`).join('');
+  return source.call('validation/compiled', 'compiled', `(module) => {${bindings}${cache.get(key)}}`);
+}
+
+function compile({ schema, inherited, unicode }: Omit<Structure, 'calls'>): string {
+  // An instance of its own keeps the names in the code independent of what else the spec holds.
+  const ajv = new Ajv({
+    keywords,
+    allErrors: true,
+    messages: false,
+    next: true,
+    ownProperties: inherited,
+    unicodeRegExp: unicode,
+    loopRequired: 3,
+    // The schema is ours, so none of this is needed, and all of it is slow.
+    meta: false,
+    validateSchema: false,
+    strict: false,
+    addUsedSchema: false,
+    logger: false,
+    code: { source: true, optimize: false, process: () => 'return () => {}' },
+  });
+  return standaloneCode(ajv, ajv.compile(schema));
+}

@@ -1,0 +1,93 @@
+/** @module The checks of single values, which Ajv cannot make: it knows neither bigints nor files. */
+import { fullFormats } from 'ajv-formats/dist/formats';
+import type { Schema } from '../../spec/api';
+import { literal } from '../literal';
+import { typesOf, valuesOf } from './conjunction';
+import type { ModuleSource } from './module-source';
+
+const ranges = new Map<string, readonly [number | bigint, number | bigint]>([
+  ['int8', [-128, 127]],
+  ['uint8', [0, 255]],
+  ['int16', [-32768, 32767]],
+  ['uint16', [0, 65535]],
+  ['int32', [-(2 ** 31), 2 ** 31 - 1]],
+  ['uint32', [0, 2 ** 32 - 1]],
+  ['int64', [-(2n ** 63n), 2n ** 63n - 1n]],
+  ['uint64', [0, 2n ** 64n - 1n]],
+]);
+
+/** The formats that lib/runtime/validation/formats tests, with their names there. */
+const ownFormats = new Map([
+  ['date', 'date'],
+  ['time', 'time'],
+  ['date-time', 'dateTime'],
+  ['byte', 'base64'],
+  ['uri', 'uri'],
+  ['uri-reference', 'uriReference'],
+]);
+
+/** Taken from ajv-formats one pattern at a time, since importing it would put all of them into every bundle. */
+const patternFormats = ['email', 'hostname', 'ipv4', 'ipv6', 'uuid', 'duration', 'json-pointer'] as const;
+
+export function patternFlags(pattern: string): string {
+  try {
+    return new RegExp(pattern, 'u').flags;
+  } catch {
+    return '';
+  }
+}
+
+export function patternSource(pattern: string, flags = patternFlags(pattern)): string {
+  return `new RegExp(${literal(pattern)}, ${literal(flags)})`;
+}
+
+export function isFile(parts: readonly Schema[]): boolean {
+  return valuesOf(parts, 'format').includes('binary') && (typesOf(parts)?.includes('string') ?? true);
+}
+
+/** Expressions of type `Check`, the cheap ones first. */
+export function scalarChecks(parts: readonly Schema[], source: ModuleSource): string[] {
+  const checks: string[] = [];
+  const add = (module: string, name: string, ...args: (string | undefined)[]): void => {
+    checks.push(source.call(`validation/${module}`, name, ...args));
+  };
+  const types = typesOf(parts);
+  const formats = valuesOf(parts, 'format');
+  const least = Math.max(0, ...valuesOf(parts, 'minLength'));
+  const most = Math.min(...valuesOf(parts, 'maxLength'));
+
+  if (isFile(parts)) {
+    add('strings', 'fileWithin', `${types?.includes('null') ?? false}`, `${least}`, `${most}`);
+    return checks;
+  }
+  if (types !== undefined) add('check', 'ofType', literal(types));
+  for (const values of valuesOf(parts, 'enum')) add('equality', 'among', literal(values));
+
+  for (const { minimum, maximum, exclusiveMinimum, exclusiveMaximum } of parts) {
+    const bounds = literal({ minimum, maximum, exclusiveMinimum, exclusiveMaximum });
+    if (bounds !== '{}') add('numbers', 'within', bounds);
+  }
+  for (const [minimum, maximum] of formats.flatMap((format) => (ranges.has(format) ? [ranges.get(format)!] : []))) {
+    add('numbers', 'within', literal({ minimum, maximum }));
+  }
+  for (const step of valuesOf(parts, 'multipleOf')) if (step > 0) add('numbers', 'multipleOf', literal(step));
+
+  if (least > 0 || most < Infinity) add('strings', 'lengthWithin', `${least}`, `${most}`);
+  for (const format of formats) {
+    const test = formatSource(format, source);
+    if (test !== undefined) add('strings', 'satisfying', test, literal(`must have the format ${format}`));
+  }
+  for (const pattern of valuesOf(parts, 'pattern')) {
+    add('strings', 'satisfying', patternSource(pattern), literal(`must match the pattern ${pattern.slice(0, 200)}`));
+  }
+  if (valuesOf(parts, 'uniqueItems').includes(true)) checks.push(source.use('validation/equality', 'distinct'));
+  return [...new Set(checks)];
+}
+
+function formatSource(format: string, source: ModuleSource): string | undefined {
+  const own = ownFormats.get(format);
+  if (own !== undefined) return source.use('validation/formats', own);
+  const known = patternFormats.find((name) => name === format);
+  const pattern = known && fullFormats[known];
+  return pattern instanceof RegExp ? String(pattern) : undefined;
+}

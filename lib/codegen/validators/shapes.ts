@@ -1,0 +1,184 @@
+/** @module The code that removes `readOnly` or `writeOnly` properties and fills in defaults, for the schemas that have any. */
+import type { Schema } from '../../spec/api';
+import { literal } from '../literal';
+import { casesSource, type Checks } from './checks';
+import { alternativesOf, dispatchOf, possibleParts } from './choices';
+import {
+  choicesOf,
+  membersOf,
+  prefixOf,
+  schemasOf,
+  typesOf,
+  valuesOf,
+  type Conjunction,
+  type Conjunctions,
+} from './conjunction';
+import { intoItems, marked, type Direction } from './direction';
+import { arraySource, objectSource } from './module-source';
+import { patternSource } from './scalars';
+
+/** One schema in the graph of all that a body can reach. */
+interface Shape {
+  readonly key: string;
+  readonly conjunction: Conjunction;
+  readonly direction: Direction;
+  readonly parents: Shape[];
+  /** Whether it, or anything that it reaches, changes a value. */
+  active: boolean;
+  write?: () => string;
+}
+
+export class Shapes {
+  private readonly shapes = new Map<string, Shape>();
+  private readonly unexplored: Shape[] = [];
+
+  constructor(private readonly checks: Checks) {}
+
+  /** The name of a `Reshape`, or nothing if values stay as they are. */
+  of(schemas: readonly Schema[], direction: Direction): string | undefined {
+    const root = this.shape(this.checks.all.of(schemas), direction);
+    for (let next = this.unexplored.pop(); next !== undefined; next = this.unexplored.pop()) this.explore(next);
+    return this.name(root);
+  }
+
+  private shape(conjunction: Conjunction, direction: Direction, parent?: Shape): Shape {
+    const { without, keeps = [], mergePatch = false, defaults = false } = direction;
+    const key = JSON.stringify(['shape', conjunction.key, without, keeps, mergePatch, defaults]);
+    let shape = this.shapes.get(key);
+    if (shape === undefined) {
+      shape = { key, conjunction, direction, parents: [], active: false };
+      this.shapes.set(key, shape);
+      this.unexplored.push(shape);
+    }
+    if (parent !== undefined) shape.parents.push(parent);
+    if (parent !== undefined && shape.active) activate(parent);
+    return shape;
+  }
+
+  private name(shape: Shape): string | undefined {
+    return shape.active ? this.checks.source.deferred(shape.key, () => shape.write!()) : undefined;
+  }
+
+  private nameOrUnchanged(shape: Shape): string {
+    return this.name(shape) ?? this.checks.source.use('validation/reshape', 'unchanged');
+  }
+
+  private explore(shape: Shape): void {
+    const { all, source } = this.checks;
+    const { conjunction, direction } = shape;
+    // A response is not validated, so its branch is unknown unless a tag names it. What any branch hides stays hidden.
+    const blind = direction.without === 'writeOnly';
+
+    const dispatch = dispatchOf(conjunction, all);
+    if (dispatch !== undefined) {
+      const untagged = blind ? decided(possibleParts(conjunction.parts, all), all) : dispatch.otherwise;
+      const cases = new Map(
+        [...dispatch.cases.values(), untagged].map((one) => [one, this.shape(one, direction, shape)]),
+      );
+      shape.write = () =>
+        source.call(
+          'validation/reshape',
+          'reshapeCases',
+          casesSource({ ...dispatch, otherwise: untagged }, (one) => this.nameOrUnchanged(cases.get(one)!)),
+        );
+      return;
+    }
+
+    const alternatives = alternativesOf(conjunction, all);
+    if (blind && alternatives.length > 0) {
+      const possible = alternatives.flatMap(({ applies }) => possibleParts(applies.parts, all));
+      shape.write = this.members(shape, [...new Set([...conjunction.parts, ...possible])]);
+      return;
+    }
+    const own = this.members(shape, conjunction.parts);
+    const branches = alternatives.map(({ when, applies }) => ({ when, inner: this.shape(applies, direction, shape) }));
+    shape.write = () => {
+      const written = branches.flatMap(({ when, inner }) =>
+        inner.active ? [arraySource([this.checks.test(when, direction), this.name(inner)!])] : [],
+      );
+      return written.length === 0
+        ? own()
+        : source.call('validation/reshape', 'reshapeBranches', own(), arraySource(written));
+    };
+  }
+
+  /** Links a shape to those of its members, and returns what writes it once the whole graph is known. */
+  private members(shape: Shape, parts: readonly Schema[]): () => string {
+    const { all, source } = this.checks;
+    const { direction } = shape;
+    const blind = direction.without === 'writeOnly';
+    const child = (schemas: readonly Schema[], way = direction): Shape =>
+      // Merged branches may disagree about a member, so none of their tags can be trusted to speak for the others.
+      this.shape(
+        blind && parts !== shape.conjunction.parts && schemas.length > 1
+          ? decided(possibleParts(schemas, all), all)
+          : all.of(schemas),
+        way,
+        shape,
+      );
+
+    const absent = marked(parts, direction, all);
+    const drop = absent.filter((name) => !direction.keeps?.includes(name));
+    const declared = [...membersOf(parts, 'properties')];
+    const defaults = (direction.defaults ? declared : []).flatMap(([name, schemas]) => {
+      const value = defaultOf(schemas, all);
+      return value === undefined || absent.includes(name) ? [] : [arraySource([literal(name), value])];
+    });
+    const types = typesOf(parts);
+    const float = !blind && types?.includes('number') === true && !types.includes('integer');
+    if (float || drop.length > 0 || defaults.length > 0) activate(shape);
+
+    const properties = declared
+      .filter(([name]) => !drop.includes(name))
+      .map(([name, schemas]) => ({ name, inner: child(schemas) }));
+    const patterns = [...membersOf(parts, 'patternProperties')].map(([pattern, schemas]) => ({
+      pattern,
+      inner: child(schemas),
+    }));
+    const rest = child([...schemasOf(parts, 'additionalProperties'), ...schemasOf(parts, 'unevaluatedProperties')]);
+    const prefix = prefixOf(parts).map((schemas) => child(schemas, intoItems(direction)));
+    const items = child([...schemasOf(parts, 'items'), ...schemasOf(parts, 'unevaluatedItems')], intoItems(direction));
+
+    const list = (sources: readonly string[]): string | undefined =>
+      sources.length > 0 ? arraySource(sources) : undefined;
+    return () => {
+      const byName = properties.filter(({ inner }) => inner.active);
+      const byPattern = rest.active || patterns.some(({ inner }) => inner.active) ? patterns : [];
+      const described = objectSource({
+        float: float ? 'true' : undefined,
+        drop: list(drop.map(literal)),
+        defaults: list(defaults),
+        properties: list(byName.map(({ name, inner }) => arraySource([literal(name), this.name(inner)!]))),
+        patterns: list(
+          byPattern.map(({ pattern, inner }) => arraySource([patternSource(pattern), this.nameOrUnchanged(inner)])),
+        ),
+        rest: this.name(rest),
+        declared: rest.active ? literal(declared.map(([name]) => name)) : undefined,
+        prefix: list(prefix.map((inner) => this.nameOrUnchanged(inner))),
+        items: this.name(items),
+      });
+      return source.call('validation/reshape', 'reshape', described);
+    };
+  }
+}
+
+function activate(shape: Shape): void {
+  const waiting = [shape];
+  for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
+    if (!next.active) for (const parent of next.parents) waiting.push(parent);
+    next.active = true;
+  }
+}
+
+/** These parts with no choice left to make, for when all of them are taken to apply. */
+function decided(parts: readonly Schema[], all: Conjunctions): Conjunction {
+  return all.of(parts, parts.flatMap(choicesOf));
+}
+
+/** The source of a function that returns the nearest default, if there is one. */
+export function defaultOf(schemas: readonly Schema[], all: Conjunctions): string | undefined {
+  const parts = all.partsOf(schemas);
+  const value = valuesOf(parts, 'default').at(-1);
+  if (value === undefined) return undefined;
+  return `() => (${literal(typeof value === 'bigint' && !typesOf(parts)?.includes('integer') ? Number(value) : value)})`;
+}

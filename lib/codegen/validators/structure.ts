@@ -1,0 +1,87 @@
+/** @module One level of a schema, rewritten for Ajv and for the direction in which the value travels. */
+import type { Schema } from '../../spec/api';
+import type { AjvSchema, Structure } from './ajv';
+import type { Checks } from './checks';
+import { membersOf, prefixOf, schemasOf, valuesOf } from './conjunction';
+import { intoItems, LITERALLY, marked, type Direction } from './direction';
+import { patternFlags } from './scalars';
+
+const structural = [
+  ...['properties', 'required', 'additionalProperties', 'patternProperties', 'propertyNames', 'dependentRequired'],
+  ...['minProperties', 'maxProperties', 'items', 'prefixItems', 'minItems', 'maxItems', 'contains', 'not'],
+] as (keyof Schema)[];
+
+export function hasStructure(parts: readonly Schema[]): boolean {
+  return parts.some((part) => structural.some((keyword) => part[keyword] !== undefined));
+}
+
+export function structureOf(parts: readonly Schema[], direction: Direction, checks: Checks): Structure {
+  const { all } = checks;
+  const calls: string[] = [];
+  const callTo = (schemas: readonly Schema[], way: Direction, removable = false): Record<string, unknown> => {
+    const check = checks.of(all.of(schemas), way, removable);
+    if (check === undefined) return {};
+    if (!calls.includes(check)) calls.push(check);
+    return { call: calls.indexOf(check) };
+  };
+  const looping = (schemas: readonly Schema[], way: Direction, removable = false): AjvSchema => {
+    const schema = callTo(schemas, way, removable);
+    return 'call' in schema ? { ...schema, bounded: true } : true;
+  };
+
+  const absent = marked(parts, direction, all);
+  const required = [...new Set(valuesOf(parts, 'required').flat())].filter((name) => !absent.includes(name));
+  const properties = [...membersOf(parts, 'properties')].map(([name, schemas]): [string, AjvSchema] => {
+    // A value that is about to be removed need not be valid, unless it is a constant that tells branches apart.
+    const constant = valuesOf(all.partsOf(schemas), 'enum').some((values) => values.length === 1);
+    const ignored = absent.includes(name) && !direction.keeps?.includes(name) && !constant;
+    return [name, ignored ? true : callTo(schemas, direction, direction.mergePatch && !required.includes(name))];
+  });
+  const patterns = [...membersOf(parts, 'patternProperties')].map(([pattern, schemas]): [string, AjvSchema] => [
+    pattern,
+    looping(schemas, direction, direction.mergePatch),
+  ]);
+  // Ajv passes over a property of this name, but not over a pattern for it.
+  const proto = properties.find(([name]) => name === '__proto__');
+  if (proto !== undefined) patterns.push(['^__proto__$', proto[1]]);
+  const dependencies = valuesOf(parts, 'dependentRequired');
+
+  const prefix = prefixOf(parts).map((schemas) => callTo(schemas, intoItems(direction)));
+  const items = looping(schemasOf(parts, 'items'), intoItems(direction));
+  const limit = (keyword: 'minItems' | 'maxItems' | 'minProperties' | 'maxProperties'): number | undefined => {
+    const limits = valuesOf(parts, keyword);
+    return limits.length === 0 ? undefined : (keyword.startsWith('min') ? Math.max : Math.min)(...limits);
+  };
+  const others = [
+    ...valuesOf(parts, 'not').map((schema) => ({ not: callTo([schema], LITERALLY) })),
+    ...dependencies.map((record) => ({ dependencies: record })),
+    ...parts.flatMap(({ contains, minContains, maxContains }) =>
+      contains === undefined ? [] : [{ contains: callTo([contains], LITERALLY), minContains, maxContains }],
+    ),
+  ];
+
+  const names = [...required, ...properties.map(([name]) => name), ...dependencies.flatMap(Object.entries).flat(2)];
+  const schema = {
+    required: required.length > 0 ? required : undefined,
+    properties: Object.fromEntries(properties),
+    patternProperties: Object.fromEntries(patterns),
+    // Measured against the properties of all parts, so a child that is closed still takes those of its parent.
+    additionalProperties: looping(schemasOf(parts, 'additionalProperties'), direction, direction.mergePatch),
+    propertyNames: looping(valuesOf(parts, 'propertyNames'), LITERALLY),
+    ...(prefix.length > 0 ? { items: prefix, additionalItems: items } : { items }),
+    minItems: limit('minItems'),
+    maxItems: limit('maxItems'),
+    minProperties: limit('minProperties'),
+    maxProperties: limit('maxProperties'),
+    allOf: others.length > 0 ? others : undefined,
+  };
+  return {
+    // A keyword that asks nothing would still cost a type test in the code.
+    schema: Object.fromEntries(
+      Object.entries(schema).filter(([, value]) => ![undefined, 'true', '{}'].includes(JSON.stringify(value))),
+    ),
+    calls,
+    inherited: names.some((name) => name in Object.prototype),
+    unicode: patterns.every(([pattern]) => patternFlags(pattern) === 'u'),
+  };
+}

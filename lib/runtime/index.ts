@@ -1,0 +1,16 @@
+/** @module What handlers and generated code import, as `cdk-openapi-stack/runtime`. */
+export { StoreError, type StoreErrorCode } from '../store/errors';
+export type {
+  EntityStore,
+  EntityTypes,
+  Listing,
+  ListOptions,
+  Page,
+  Store,
+  Transaction,
+  WriteOptions,
+} from '../store/types';
+export type { Context, Log, OperationTypes, UploadedFile, User } from './context';
+export type { HttpEvent } from './event';
+export { HttpError, type FieldError, type HttpErrorOptions } from './http-error';
+export { reply, type Reply, type ReplyHeaders } from './reply';

@@ -1,0 +1,97 @@
+/** @module From an event to a handler's `body`. */
+import type { HttpEvent } from '../event';
+import { HttpError } from '../http-error';
+import { invalidBody, InvalidRequest } from '../invalid-request';
+import { parseJson, Unreadable } from '../json';
+import { fieldErrors, type Check } from '../validation/check';
+import type { Reshape } from '../validation/reshape';
+import { essence, headerParameter, includes } from './media-type';
+
+/** Returns nothing if the request holds no body of this kind. */
+export type Decode = (event: HttpEvent, contentType: string) => unknown;
+
+export interface Content {
+  readonly mediaType: string;
+  readonly decode: Decode;
+  readonly check?: Check;
+  readonly reshape?: Reshape;
+}
+
+export type ReadBody = (event: HttpEvent) => unknown;
+
+/** `contents` has the most specific media type first. */
+export function body(required: boolean, contents: readonly Content[]): ReadBody {
+  return (event) => {
+    const content = contentOf(event, contents);
+    if (content === undefined && event.body) throw unsupported(contents);
+
+    let value: unknown;
+    try {
+      value = content?.decode(event, event.headers['content-type'] ?? '');
+    } catch (error) {
+      throw error instanceof Unreadable ? invalidBody(error.message) : error;
+    }
+    if (content === undefined || value === undefined) {
+      if (required) throw invalidBody('is required');
+      return undefined;
+    }
+    const errors = content.check && fieldErrors(content.check, value, 'body');
+    if (errors !== undefined) throw new InvalidRequest(errors);
+    return content.reshape === undefined ? value : content.reshape(value);
+  };
+}
+
+export function contentOf<T extends { readonly mediaType: string }>(
+  event: HttpEvent,
+  contents: readonly T[],
+): T | undefined {
+  const header = event.headers['content-type'];
+  if (!header && !event.body) return undefined;
+  const mediaType = header ? essence(header) : 'application/octet-stream';
+  return contents.find((content) => includes(content.mediaType, mediaType));
+}
+
+export function unsupported(contents: readonly { readonly mediaType: string }[]): HttpError {
+  const types = contents.map(({ mediaType }) => mediaType);
+  return refusal('content-type', `must be ${types.join(' or ')}`);
+}
+
+function refusal(field: string, message: string): HttpError {
+  return new HttpError(415, `Header "${field}" ${message}.`, { errors: [{ in: 'header', field, message }] });
+}
+
+export function bufferOf({ body = '', isBase64Encoded }: HttpEvent): Buffer {
+  return Buffer.from(body, isBase64Encoded ? 'base64' : 'utf8');
+}
+
+/** A copy, so that `.buffer` holds these bytes alone and nothing else from Node's pool. */
+export const bytes: Decode = (event) => new Uint8Array(bufferOf(event));
+
+export function text(event: HttpEvent, contentType: string): string {
+  const encoding = event.headers['content-encoding'];
+  if (encoding && encoding.toLowerCase() !== 'identity') throw refusal('content-encoding', 'is not supported');
+  // The gateway has decoded whatever it does not pass as base64.
+  if (!event.isBase64Encoded) return event.body ?? '';
+  return decodeText(bufferOf(event), headerParameter(contentType, 'charset'));
+}
+
+export function decodeText(data: Uint8Array, charset = 'utf-8'): string {
+  let decoder;
+  try {
+    const label = charset.toLowerCase() === 'utf-16' && data[0] === 0xfe ? 'utf-16be' : charset;
+    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: !label.toLowerCase().startsWith('utf-16') });
+  } catch {
+    throw refusal('content-type', 'names an unknown charset');
+  }
+  try {
+    return decoder.decode(data);
+  } catch {
+    throw new Unreadable(`is not valid ${decoder.encoding}`);
+  }
+}
+
+export const json: Decode = (event, contentType) => {
+  if (!event.body) return undefined;
+  const source = text(event, contentType);
+  return parseJson(source.charCodeAt(0) === 0xfeff ? source.slice(1) : source);
+};

@@ -1,0 +1,63 @@
+/** @module Names with their values, as query strings, forms and cookies carry them. */
+import { Unreadable } from '../json';
+
+export interface Pairs {
+  /** By decoded name. The values are as they came, since a delimiter must be found before decoding. */
+  readonly values: ReadonlyMap<string, readonly string[]>;
+  readonly decode: (text: string) => string;
+}
+
+export function decodeForm(text: string): string {
+  const spaced = text.replaceAll('+', ' ');
+  try {
+    return spaced.includes('%') ? decodeURIComponent(spaced) : spaced;
+  } catch {
+    throw new Unreadable('is not percent-encoded UTF-8');
+  }
+}
+
+export function collect(entries: readonly string[], decode: Pairs['decode']): Pairs {
+  const values = new Map<string, string[]>();
+  for (const entry of entries) {
+    if (entry === '') continue;
+    const [name, value] = splitAtEquals(entry);
+    append(values, leniently(decode, name), value);
+  }
+  return { values, decode };
+}
+
+export function queryPairs(text: string): Pairs {
+  return collect(text.split('&'), decodeForm);
+}
+
+/** Cookies are often set by others, who may neither encode them nor leave out the quotes. */
+export function cookiePairs(cookies: readonly string[] = []): Pairs {
+  const entries = cookies
+    .flatMap((line) => line.split(';'))
+    .map((entry) => entry.trim().replace(/^([^=]*=)"(.*)"$/, '$1$2'));
+  return collect(entries, (text) => leniently(decodeURIComponent, text));
+}
+
+export function splitAtEquals(entry: string): [name: string, value: string] {
+  const at = entry.indexOf('=');
+  return at < 0 ? [entry, ''] : [entry.slice(0, at), entry.slice(at + 1)];
+}
+
+export function append<T>(lists: Map<string, T[]>, name: string, value: T): void {
+  const list = lists.get(name);
+  if (list === undefined) lists.set(name, [value]);
+  else list.push(value);
+}
+
+export function only<T>(values: readonly T[]): T {
+  if (values.length > 1) throw new Unreadable('must be given only once');
+  return values[0]!;
+}
+
+function leniently(decode: Pairs['decode'], text: string): string {
+  try {
+    return decode(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,85 @@
+/** @module The form and delimited styles, for query strings, cookies and the fields of forms. */
+import { setMember, type Members } from '../../record';
+import { converted, layoutOf, type Convert, type Layout } from '../convert';
+import { only, type Pairs } from '../pairs';
+import { fromPieces } from './path';
+
+/** Returns nothing if the value is absent. */
+export type ReadPairs = (pairs: Pairs) => unknown;
+
+export function single(name: string, convert?: Convert): ReadPairs {
+  return ({ values, decode }) => {
+    const given = values.get(name);
+    if (given === undefined) return undefined;
+    const text = decode(only(given));
+    return convert === undefined ? text : convert(text);
+  };
+}
+
+/** `a=1&a=2`, and also `a=1,2` where no item can hold a comma. */
+export function repeated(name: string, layout: Layout): ReadPairs {
+  return ({ values, decode }) => {
+    const texts = values.get(name)?.map(decode);
+    if (texts === undefined) return undefined;
+    return fromPieces(layout.items?.commaFree ? texts.flatMap((text) => text.split(',')) : texts, layout, false);
+  };
+}
+
+/** `a=1,2`. An encoded comma belongs to its item. The other delimiters are only ever sent encoded. */
+export function delimited(name: string, layout: Layout, delimiter: string): ReadPairs {
+  const decodeFirst = delimiter !== ',' || layout.items?.commaFree;
+  return ({ values, decode }) => {
+    const pieces = values.get(name)?.flatMap((text) => {
+      if (text === '') return [];
+      return decodeFirst ? decode(text).split(delimiter) : text.split(delimiter).map(decode);
+    });
+    return pieces && fromPieces(pieces, layout, false);
+  };
+}
+
+/** An object whose members stand among the other pairs. If it takes any name, it gets those that are not `taken`. */
+export function exploded(layout: Layout, taken: readonly string[]): ReadPairs {
+  return (pairs) => {
+    let object: Members | undefined;
+    for (const name of pairs.values.keys()) {
+      const declared = Object.hasOwn(layout.properties!, name);
+      if (!declared && (layout.rest === undefined || isTaken(name, taken))) continue;
+      setMember((object ??= {}), name, fromTexts(pairs.values.get(name)!.map(pairs.decode), layoutOf(layout, name)));
+    }
+    return object;
+  };
+}
+
+/** Whether a pair's name is one of these, or leads into one as `filter[size]` does. */
+export function isTaken(name: string, taken: readonly string[]): boolean {
+  return taken.some((other) => name === other || name.startsWith(`${other}[`));
+}
+
+/** The values given under one name. Repeats make an array, which validation refuses if it must. */
+export function fromTexts(texts: readonly string[], layout: Layout | undefined): unknown {
+  if (layout?.items !== undefined) return fromPieces(texts, layout, false);
+  return texts.length === 1 ? converted(texts[0]!, layout) : texts.map((text) => converted(text, layout));
+}
+
+/** A form field with no declared style. Several values, or one that is no JSON array, are the items of an array. */
+export function given(name: string, layout: Layout): ReadPairs {
+  const { items } = layout;
+  const list = repeated(name, layout);
+  return (pairs) => {
+    if (items === undefined) return single(name, layout.convert)(pairs);
+    const value = list(pairs);
+    const wrapped = Array.isArray(value) && value.length === 1 && Array.isArray(value[0]) && items.items === undefined;
+    return wrapped ? value[0] : value;
+  };
+}
+
+/** For a value that clients write in several ways. */
+export function firstOf(...readers: ReadPairs[]): ReadPairs {
+  return (pairs) => {
+    for (const read of readers) {
+      const value = read(pairs);
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  };
+}

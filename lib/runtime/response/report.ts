@@ -1,0 +1,21 @@
+/** @module Logs a response that breaks the spec. The validators lie in a file of their own, read only if this runs. */
+import type { Exchange } from '../call';
+import type { HttpResult } from '../event';
+import { writeLog } from '../logging/log';
+import type { FindBreaches } from './conformance';
+
+let findBreaches: FindBreaches | undefined;
+
+export function reportBreaches(result: HttpResult, exchange: Exchange): void {
+  const { name, handler } = exchange.operation!;
+  try {
+    const load = process.getBuiltinModule('node:module').createRequire;
+    findBreaches ??= (load(__filename)('./responses.js') as { findBreaches: FindBreaches }).findBreaches;
+    const breaches = findBreaches(name, result, handler !== undefined);
+    if (breaches.length === 0) return;
+    const message = `The ${result.statusCode} response of ${name} breaks the spec. ${breaches.join(' ')}`;
+    writeLog('ERROR', message, undefined, exchange);
+  } catch (error) {
+    writeLog('ERROR', `The response of ${name} could not be validated.`, { error }, exchange);
+  }
+}

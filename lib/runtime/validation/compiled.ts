@@ -1,0 +1,50 @@
+/** @module Turns the code that Ajv wrote for an object or array into a check. */
+import { fault, MAX_FAULTS, pointerTo, type Check, type Fault } from './check';
+
+interface AjvError {
+  readonly instancePath: string;
+  readonly keyword: string;
+  readonly propertyName?: string;
+  readonly params: {
+    readonly faults?: readonly Fault[];
+    readonly missingProperty?: string;
+    readonly additionalProperty?: string;
+    readonly propertyName?: string;
+    readonly limit?: number;
+    readonly minContains?: number;
+    readonly maxContains?: number;
+  };
+}
+
+interface AjvModule {
+  exports?: ((value: unknown) => boolean) & { errors?: readonly AjvError[] | null };
+}
+
+export function compiled(define: (module: AjvModule) => void): Check {
+  const module: AjvModule = {};
+  define(module);
+  const validate = module.exports!;
+  return (value) =>
+    validate(value) ? undefined : validate.errors!.slice(0, MAX_FAULTS).flatMap(faultsOf).slice(0, MAX_FAULTS);
+}
+
+function faultsOf({ instancePath: at, keyword, params, propertyName }: AjvError): readonly Fault[] {
+  // What is wrong with a property's name is reported by the error that follows.
+  if (propertyName !== undefined) return [];
+  const key = params.missingProperty ?? params.additionalProperty ?? params.propertyName;
+  if (key !== undefined) {
+    return fault(params.missingProperty === undefined ? 'is not allowed' : 'is required', at + pointerTo(key));
+  }
+  if (params.faults !== undefined) return params.faults.map((inner) => ({ ...inner, at: at + inner.at }));
+  if (params.limit !== undefined) {
+    const bound = keyword.startsWith('min') ? 'least' : 'most';
+    const noun = keyword.endsWith('Items') ? 'item' : 'field';
+    return fault(`must have at ${bound} ${params.limit} ${noun}${params.limit === 1 ? '' : 's'}`, at);
+  }
+  if (keyword === 'contains') {
+    const { minContains, maxContains } = params;
+    const count = maxContains === undefined ? `at least ${minContains}` : `${minContains} to ${maxContains}`;
+    return fault(`must hold ${count} of the required kind of item`, at);
+  }
+  return fault('is not allowed', at);
+}

@@ -1,0 +1,45 @@
+/** @module Checks of numbers, which may be bigints. */
+import { fault, type Check } from './check';
+
+type Bound = number | bigint;
+
+function isNumeric(value: unknown): value is Bound {
+  return typeof value === 'number' || typeof value === 'bigint';
+}
+
+export interface Bounds {
+  readonly minimum?: Bound;
+  readonly maximum?: Bound;
+  readonly exclusiveMinimum?: Bound;
+  readonly exclusiveMaximum?: Bound;
+}
+
+/** JavaScript compares a number with a bigint exactly. */
+export function within({ minimum, maximum, exclusiveMinimum: above, exclusiveMaximum: below }: Bounds): Check {
+  return (value) => {
+    if (!isNumeric(value)) return undefined;
+    if (minimum !== undefined && value < minimum) return fault(`must be at least ${minimum}`);
+    if (maximum !== undefined && value > maximum) return fault(`must be at most ${maximum}`);
+    if (above !== undefined && value <= above) return fault(`must be greater than ${above}`);
+    if (below !== undefined && value >= below) return fault(`must be less than ${below}`);
+    return undefined;
+  };
+}
+
+/** Works on decimal digits, since in binary 19.99 is no multiple of 0.01. */
+export function multipleOf(step: Bound): Check {
+  const divisor = decimal(step);
+  return (value) => {
+    if (!isNumeric(value)) return undefined;
+    const dividend = decimal(value);
+    const least = Math.min(dividend.exponent, divisor.exponent);
+    const scaled = ({ digits, exponent }: typeof divisor): bigint => digits * 10n ** BigInt(exponent - least);
+    return scaled(dividend) % scaled(divisor) === 0n ? undefined : fault(`must be a multiple of ${step}`);
+  };
+}
+
+function decimal(value: Bound): { digits: bigint; exponent: number } {
+  const [mantissa = '', exponent = '0'] = String(value).split('e');
+  const [whole = '', fraction = ''] = mantissa.split('.');
+  return { digits: BigInt(whole + fraction), exponent: Number(exponent) - fraction.length };
+}

@@ -1,0 +1,76 @@
+/** @module Removes what must not cross the wire and fills in defaults, copying only what changes. */
+import { isRecord, member, setMember, type Members } from '../record';
+import { caseOf, remembered, type Cases } from './unions';
+
+export type Reshape = (value: unknown) => unknown;
+
+export interface Shape {
+  /** The schema allows any number, so a huge whole one is no bigint. */
+  readonly float?: boolean;
+  readonly drop?: readonly string[];
+  /** Functions, so that each request gets objects of its own. */
+  readonly defaults?: readonly (readonly [name: string, make: () => unknown])[];
+  readonly properties?: readonly (readonly [name: string, reshape: Reshape])[];
+  readonly patterns?: readonly (readonly [pattern: RegExp, reshape: Reshape])[];
+  /** For the properties that are not `declared` and match no pattern. */
+  readonly rest?: Reshape;
+  readonly declared?: readonly string[];
+  readonly prefix?: readonly Reshape[];
+  readonly items?: Reshape;
+}
+
+export const unchanged: Reshape = (value) => value;
+
+export function reshape(shape: Shape): Reshape {
+  const { float, prefix, items } = shape;
+  return (given) => {
+    if (typeof given !== 'object' || given === null) return float && typeof given === 'bigint' ? Number(given) : given;
+    const value = asSent(given);
+    if (isRecord(value)) return reshapeRecord(value, shape);
+    if (!Array.isArray(value) || (prefix ?? items) === undefined) return value;
+    const changed = value.map((item: unknown, index) => (prefix?.[index] ?? items ?? unchanged)(item));
+    return changed.every((item, index) => item === value[index]) ? value : changed;
+  };
+}
+
+/** What `JSON.stringify` would see of a handler's class instance. */
+function asSent(value: unknown): unknown {
+  return isRecord(value) && typeof value.toJSON === 'function' ? (value.toJSON as () => unknown)() : value;
+}
+
+function reshapeRecord(value: Members, { drop, defaults, properties, patterns, rest, declared }: Shape): Members {
+  let result = value;
+  const copy = (): Members => (result === value ? (result = { ...value }) : result);
+  const apply = (name: string, change: Reshape): void => {
+    const before = member(result, name);
+    const after = before === undefined ? before : change(before);
+    if (after !== before) setMember(copy(), name, after);
+  };
+
+  for (const name of drop ?? []) if (Object.hasOwn(value, name)) delete copy()[name];
+  for (const [name, change] of properties ?? []) apply(name, change);
+  for (const name of (patterns ?? rest) ? Object.keys(result) : []) {
+    const matching = patterns?.filter(([pattern]) => pattern.test(name)) ?? [];
+    for (const [, change] of matching) apply(name, change);
+    if (rest !== undefined && matching.length === 0 && !declared?.includes(name)) apply(name, rest);
+  }
+  for (const [name, make] of defaults ?? []) if (!Object.hasOwn(result, name)) setMember(copy(), name, make());
+  return result;
+}
+
+/** Applies `own`, then the shape of each branch that the value matched as it came. */
+export function reshapeBranches(
+  own: Reshape,
+  branches: readonly (readonly [applies: (value: unknown) => boolean, reshape: Reshape])[],
+): Reshape {
+  return remembered((value) =>
+    branches.filter(([applies]) => applies(value)).reduce((result, [, change]) => change(result), own(value)),
+  );
+}
+
+export function reshapeCases(choice: Cases<Reshape>): Reshape {
+  return (given) => {
+    const value = asSent(given);
+    return (caseOf(choice, value) ?? choice.otherwise)(value);
+  };
+}

@@ -1,0 +1,98 @@
+/** @module Checks that choose among schemas, and blame only the one that was meant. */
+import { isRecord, member } from '../record';
+import { fault, mismatch, pointerTo, type Check, type Fault } from './check';
+
+export interface Branch {
+  readonly check: Check;
+  /** The properties that it declares or requires. */
+  readonly names: readonly string[];
+}
+
+/**
+ * Does the work once per object. Each branch of a recursive union descends into the same values, which would otherwise
+ * take time exponential in their depth. Only for freshly parsed values, which nobody changes meanwhile.
+ */
+export function remembered<T>(work: (value: unknown) => T): (value: unknown) => T {
+  const results = new WeakMap<object, T>();
+  return (value) => {
+    if (typeof value !== 'object' || value === null) return work(value);
+    if (!results.has(value)) results.set(value, work(value));
+    return results.get(value) as T;
+  };
+}
+
+export function union(branches: readonly Branch[], exactlyOne: boolean): Check {
+  return remembered((value) => {
+    const failures: Failure[] = [];
+    for (const { check, names } of branches) {
+      const faults = check(value);
+      if (faults !== undefined) failures.push({ faults, names });
+      else if (!exactlyOne) return undefined;
+    }
+    const matches = branches.length - failures.length;
+    if (matches === 0) return meant(failures, value);
+    return matches === 1 ? undefined : fault(`must match exactly one of its alternatives, but matches ${matches}`);
+  });
+}
+
+interface Failure {
+  readonly faults: readonly Fault[];
+  readonly names: readonly string[];
+}
+
+const typeFault = ({ at, expected }: Fault): boolean => at === '' && expected !== undefined;
+const tagFault = ({ at, expected }: Fault): boolean => at.lastIndexOf('/') === 0 && expected?.by === 'constant';
+
+/** Rules out the branches of another type, then those with another tag, and takes the one that knows most of the fields. */
+function meant(failures: readonly Failure[], value: unknown): readonly Fault[] {
+  let candidates = failures;
+  for (const rulesOut of [typeFault, tagFault]) {
+    const reasons = candidates.map(({ faults }) => faults.find(rulesOut));
+    const left = candidates.filter((_, index) => reasons[index] === undefined);
+    if (left.length > 0) candidates = left;
+    else if (reasons.every((reason) => reason!.at === reasons[0]!.at)) {
+      const options = new Set(reasons.flatMap((reason) => reason!.expected!.options));
+      return mismatch(reasons[0]?.expected!.by ?? 'type', [...options], reasons[0]?.at);
+    }
+  }
+  const known = ({ names }: Failure): number =>
+    isRecord(value) ? names.filter((name) => Object.hasOwn(value, name)).length : 0;
+  return [...candidates].sort((a, b) => known(b) - known(a) || a.faults.length - b.faults.length)[0]!.faults;
+}
+
+export function provided(applies: (value: unknown) => boolean, check: Check): Check {
+  return remembered((value) => (applies(value) ? check(value) : undefined));
+}
+
+export function having(property: string): (value: unknown) => boolean {
+  return (value) => isRecord(value) && Object.hasOwn(value, property);
+}
+
+export interface Cases<T> {
+  readonly property: string;
+  readonly cases: Readonly<Record<string, T>>;
+  /** For a value that names no case. */
+  readonly otherwise: T;
+}
+
+export function caseOf<T>({ property, cases }: Cases<T>, value: unknown): T | undefined {
+  const tag = isRecord(value) ? member(value, property) : undefined;
+  return tag === undefined || typeof tag === 'object' ? undefined : member(cases, String(tag));
+}
+
+/** With `open`, some branch of the union is not in the mapping, so an unknown tag may still be right. */
+export function discriminated(choice: Cases<Check>, { open, union }: { open: boolean; union: boolean }): Check {
+  const at = pointerTo(choice.property);
+  return (value) => {
+    const check = caseOf(choice, value);
+    if (check !== undefined) return check(value);
+    if (!isRecord(value)) return choice.otherwise(value);
+    if (!Object.hasOwn(value, choice.property)) {
+      const faults = choice.otherwise(value);
+      return faults !== undefined && union ? fault('is required', at) : faults;
+    }
+    if (open) return choice.otherwise(value);
+    const tags = Object.keys(choice.cases).map((tag) => JSON.stringify(tag));
+    return mismatch('constant', tags, at);
+  };
+}
