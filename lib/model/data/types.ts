@@ -1,6 +1,8 @@
 /** @module The entities of a spec, and the operations that can be served from them. */
+import type { CreateConfig, ItemConfig, ListConfig, WriteConfig } from '../../runtime/built-ins/types';
 import type { Schema } from '../../spec/api';
 import type { EntityModel } from '../../store/model';
+import type { Layout } from '../layout/types';
 
 export interface DataPlan {
   /** Sorted by name. */
@@ -9,6 +11,8 @@ export interface DataPlan {
   readonly slots: number;
   /** By operation name. */
   readonly inferences: ReadonlyMap<string, Inference>;
+  /** What the layout file should hold for this spec. */
+  readonly layout: Layout;
 }
 
 export interface EntityPlan {
@@ -43,4 +47,6 @@ export interface Action {
   readonly needsCaller: boolean;
   /** Names of `readOnly` properties that must reach it in a body all the same: ids and update stamps. */
   readonly keepsReadOnly: readonly string[];
+  /** What the built-in of this kind is called with. */
+  readonly config: CreateConfig | WriteConfig | ItemConfig | ListConfig;
 }

@@ -1,0 +1,83 @@
+/** @module How a built-in finds its item and that item's parents from the path. */
+import type { CreateConfig, Locator, Scope } from '../../../runtime/built-ins/types';
+import { pathShape } from '../endpoint';
+import { isEverSent, valueTypeOf, type Entities, type Entity } from '../entities/entity';
+import { keyNamedBy, linkOf, stepsOf } from '../entities/parents';
+import { isMountPoint } from '../shapes/meanings';
+import { isKeyable } from '../shapes/shape';
+import type { Intent } from './intent';
+import { refuse } from './refusal';
+
+export function scopesOf({ entity, collection, kind, stated }: Intent, entities: Entities): Scope[] {
+  const steps = stepsOf(collection, entities).filter(({ parameter }) => stated?.get(parameter) !== false);
+  const scopes: Scope[] = [];
+  let child = entity;
+  for (const step of steps.toReversed()) {
+    const { parameter, parent } = step;
+    const name = child === entity && stated?.get(parameter);
+    const field = name ? child.fields.get(name) : linkOf(child, step, entities);
+    if (!field || (!parent && !name && step.collection === undefined && !isKeyable(field.shape))) {
+      refuse(`No field of ${child.name} is known to hold the path parameter "${parameter}".`);
+    }
+    if (kind === 'delete' && !stated && child === entity && !child.parents.has(field.name) && !field.required) {
+      refuse(`It may mean to delete the ${entity.name}, or only to clear its "${field.name}".`);
+    }
+    const joined = child.joins.get(field.name)?.from;
+    const repeated = child !== entity && parent ? linkOf(entity, step, entities) : undefined;
+    scopes.unshift({
+      parameter,
+      field: joined ?? field.name,
+      type: valueTypeOf(field.shape),
+      parent: parent && locatorOf(parent, parameter, step !== steps[0]),
+      embeds: child.relations.get(field.name)?.shows === 'item' || undefined,
+      owner: parent?.owner && child.owner && { from: parent.owner.field, to: child.owner.field },
+      repeatedIn:
+        repeated && isKeyable(repeated.shape) && repeated.name !== scopes.at(-1)?.field ? repeated.name : undefined,
+    });
+    child = parent ?? child;
+  }
+  return scopes;
+}
+
+export function locatorOf(entity: Entity, parameter: string | undefined, isNested: boolean, stated?: string): Locator {
+  const field = stated ?? (parameter === undefined ? entity.id.field : keyNamedBy(entity, parameter));
+  const isKey =
+    field === entity.id.field || entity.keys.has(field!) || entity.settings?.unique.some(({ name }) => name === field);
+  if (field === undefined || !isKey)
+    refuse(`The path parameter "${parameter}" is no id or unique field of ${entity.name}.`);
+  const compound = entity.keys.get(field);
+  if (compound !== undefined && !isNested) refuse(`"${field}" names a ${entity.name} only within its parent.`);
+  const type = valueTypeOf(entity.fields.get(field)!.shape);
+  return { entity: entity.name, idField: entity.id.field, parameter, field, type, compound };
+}
+
+/** The key of a new item, and the path that it will have: beneath the collection if there is one, or else at the top. */
+export function placeOfNew({ entity, collection }: Intent, isNested: boolean): Pick<CreateConfig, 'item' | 'location'> {
+  const paths = entity.resources.flatMap(({ endpoints }) =>
+    endpoints.filter(({ key }) => key !== undefined && keyNamedBy(entity, key) !== undefined),
+  );
+  const version = (segments: typeof collection): string => pathShape(segments.filter(({ text }) => isMountPoint(text)));
+  const path =
+    paths.find((endpoint) => pathShape(endpoint.collection) === pathShape(collection)) ??
+    paths.find(
+      (endpoint) =>
+        endpoint.collection.every(({ parameter }) => !parameter) &&
+        version(endpoint.collection) === version(collection),
+    );
+  const compounds = [...entity.keys].filter(([, compound]) => compound !== undefined).map(([key]) => key);
+  const field = path && keyNamedBy(entity, path.key!);
+  if (compounds.some((key) => key !== field)) refuse(`Its path does not say within what "${compounds[0]}" is unique.`);
+  if (!path) return { item: locatorOf(entity, undefined, isNested) };
+  if (field !== entity.id.field && !isEverSent(entity, field!))
+    refuse(`Nothing supplies "${field}", which paths name a ${entity.name} by.`);
+
+  const isBeneath = pathShape(path.collection) === pathShape(collection);
+  return {
+    item: { ...locatorOf(entity, path.key, isNested), parameter: undefined },
+    location: {
+      up: isBeneath ? 0 : collection.length,
+      before: isBeneath ? '' : path.collection.map(({ text }) => `${encodeURIComponent(text)}/`).join(''),
+      after: path.operation.path.endsWith('.json') ? '.json' : '',
+    },
+  };
+}

@@ -1,0 +1,86 @@
+/** @module What a schema shows of an entity, checked against what the store can give. */
+import type { Join, View, ViewField } from '../../../runtime/built-ins/types';
+import type { Entities, Entity } from '../entities/entity';
+import { fallbackOf, fits } from '../shapes/fit';
+import { isRecord, type Property, type Shape } from '../shapes/shape';
+import { refuse } from './refusal';
+
+/** Below this, values pass whole. It bounds the size of a view where schemas nest widely. */
+const DEEPEST = 3;
+
+export function isOpen({ schema }: Shape): boolean {
+  return Boolean(schema.additionalProperties || schema.patternProperties);
+}
+
+/** The view of a plain value, or nothing if it passes whole. `kept` is a read-only property to let in all the same. */
+export function valueView(shape: Shape, way: 'sent' | 'shown', kept?: string, depth = 1): View | undefined {
+  const { element } = shape;
+  if (!isRecord(element) || depth > DEEPEST) return undefined;
+  const isLeftOut = ({ name, shape: { schema } }: Property): boolean =>
+    name !== kept && Boolean(way === 'sent' ? schema.readOnly : schema.writeOnly);
+  const properties = [...element.properties.values()];
+  return {
+    fields: properties
+      .filter((property) => !isLeftOut(property))
+      .map((property) => ({
+        ...(way === 'sent' ? { name: property.name, nullable: true } : shownField(property)),
+        view: valueView(property.shape, way, undefined, depth + 1),
+      })),
+    allBut: isOpen(element) ? properties.filter(isLeftOut).map(({ name }) => name) : undefined,
+  };
+}
+
+export function entityView(entity: Entity, shape: Shape, entities: Entities): { view: View; joins?: Join[] } {
+  const joins = [...entity.joins.values()].filter(({ field }) => shape.properties.has(field));
+  return { view: viewOf(entity, shape, entities, []), joins: joins.length > 0 ? joins : undefined };
+}
+
+/** `trail` holds the entities that this one is shown within, outermost first. */
+function viewOf(entity: Entity, shape: Shape, entities: Entities, trail: readonly Entity[]): View {
+  const fields: ViewField[] = [];
+  for (const property of shape.properties.values()) {
+    const { name, required } = property;
+    const stored = entity.fields.get(name);
+    if (property.shape.schema.writeOnly || stored?.shape.schema.writeOnly) {
+      if (required && !property.shape.schema.writeOnly) refuse(`Its response requires "${name}", which is write-only.`);
+      continue;
+    }
+    const field = shownField(property);
+    const join = entity.joins.get(name);
+    const relation = entity.relations.get(name);
+    const other =
+      join?.entity ??
+      entity.collections.get(name)?.source ??
+      (relation?.shows === 'item' ? relation.target : undefined);
+
+    // The store stops joining where it comes back to an entity that it has passed, and built-ins join one level.
+    const isOutOfReach =
+      other !== undefined &&
+      trail.length > 0 &&
+      (join !== undefined || trail.includes(entity) || trail.length > DEEPEST);
+    const source = join ? entity.fields.get(join.from) : stored;
+    const isStamp = entity.stamps.some((stamp) => stamp.field === name);
+    const isCertain = source?.required || isStamp || entity.collections.has(name) || field.fallback !== undefined;
+    if (required && (isOutOfReach || !isCertain))
+      refuse(`Its response requires "${name}", which a stored ${entity.name} may lack.`);
+    if (isOutOfReach) continue;
+
+    if (other === undefined) {
+      if (stored && !isStamp && !fits(stored.shape, property.shape) && stored.shape !== property.shape) {
+        refuse(`"${name}" in its response is not what a ${entity.name} stores there.`);
+      }
+      fields.push({ ...field, view: valueView(property.shape, 'shown') });
+    } else {
+      const { element } = property.shape;
+      if (!isRecord(element)) refuse(`"${name}" in its response does not show a whole ${other}.`);
+      fields.push({ ...field, view: viewOf(entities.named(other)!, element, entities, [...trail, entity]) });
+    }
+  }
+  const hidden = [...entity.fields.keys()].filter((name) => !fields.some((field) => field.name === name));
+  return { fields, allBut: isOpen(shape) ? hidden : undefined };
+}
+
+function shownField(property: Property): ViewField {
+  const { name, shape, required } = property;
+  return { name, nullable: shape.nullable || undefined, fallback: required ? fallbackOf(property) : undefined };
+}

@@ -1,0 +1,164 @@
+/** @module Decides which things are entities, and which paths and schemas are of each. */
+import type { Extension } from '../../../spec/api';
+import type { Endpoint } from '../endpoint';
+import { stampOf } from '../shapes/meanings';
+import { idStem, noun, pascal, plain, singular, subject } from '../shapes/names';
+import { isRecord, isWritable, type Shape } from '../shapes/shape';
+import { hasIdentity } from './identity';
+import { isCollection, isNamed, resembles, shownBy, type Resource } from './resources';
+
+export interface Candidate {
+  /** What it would be called, were there no other of that name. */
+  readonly subject: string;
+  readonly reason: string;
+  readonly main: Shape;
+  readonly resources: Resource[];
+  /** Those of `resources` where it is created. */
+  readonly homes: readonly Resource[];
+}
+
+/** `declared` holds the schemas that the spec itself marks as entities, with `x-entity` or through an `x-action`. */
+export function discover(resources: readonly Resource[], declared: readonly Shape[]): Candidate[] {
+  const candidates = created(resources);
+  attach(candidates, resources);
+  const kept = candidates.filter(
+    (candidate) =>
+      extensionOf(candidate) !== undefined ||
+      (hasIdentity(candidate) && (candidate.resources.some(({ isAddressed }) => isAddressed) || isNested(candidate))),
+  );
+
+  const origins = new Set(kept.flatMap((candidate) => shapesOf(candidate).map(({ origin }) => origin)));
+  const extensions = new Set(kept.flatMap((candidate) => shapesOf(candidate).map(({ schema }) => schema.entity)));
+  const add = (main: Shape, name: string, reason: string): void => {
+    origins.add(main.origin);
+    kept.push({ subject: subjectOf(main, name), reason, main, resources: [], homes: [] });
+  };
+  for (const shape of declared) {
+    const { entity } = shape.schema;
+    if (origins.has(shape.origin) || (entity && extensions.has(entity))) continue;
+    const name = resources.find(({ main }) => main?.origin === shape.origin)?.name ?? '';
+    add(shape, name, entity ? 'Its schema has x-entity.' : 'An x-action acts on it.');
+  }
+
+  const subjects = new Set(kept.map((candidate) => noun(candidate.subject)));
+  const readable = new Set(resources.filter(({ isAddressed }) => isAddressed).map(({ main }) => main?.origin));
+  for (const holder of kept.filter((candidate) => extensionOf(candidate)?.value !== false)) {
+    for (const property of [...holder.main.properties.values()].filter(isWritable)) {
+      const { element } = property.shape;
+      if (!isRecord(element) || element.name === undefined || origins.has(element.origin)) continue;
+      if (subjects.has(noun(subject(element.name))) || !isSent(holder, property.name)) continue;
+      if (!hasIdentity({ subject: subject(element.name), main: element, resources: [] })) continue;
+      if (readable.has(element.origin) || isLabel(element)) {
+        add(element, '', `It has an id, and ${holder.subject} embeds it.`);
+      }
+    }
+  }
+  attach(kept, resources);
+  return kept.filter((candidate) => extensionOf(candidate)?.value !== false);
+}
+
+/** The views that responses give of it, the main one first. */
+export function viewsOf({ main, resources }: Candidate): Shape[] {
+  const shown = resources.flatMap(({ endpoints }) => endpoints.flatMap((endpoint) => shownBy(endpoint) ?? []));
+  return distinct([main, ...shown.filter((view) => resembles(view, main))]);
+}
+
+/** The views that requests give of it. */
+export function inputsOf({ main, resources }: Candidate): Shape[] {
+  const isWrite = ({ operation, key }: Endpoint): boolean => operation.method !== 'POST' || key === undefined;
+  const sent = resources.flatMap(({ endpoints }) => endpoints.filter(isWrite).flatMap(({ sent }) => sent?.item ?? []));
+  return distinct(sent.filter((view) => [...view.properties.keys()].some((name) => isNear(main, name))));
+}
+
+export function shapesOf(candidate: Candidate): Shape[] {
+  return distinct([...viewsOf(candidate), ...inputsOf(candidate)]);
+}
+
+export function extensionOf(candidate: Candidate): Extension | undefined {
+  return shapesOf(candidate).find(({ schema }) => schema.entity)?.schema.entity;
+}
+
+function created(resources: readonly Resource[]): Candidate[] {
+  const groups = new Map<unknown, Resource[]>();
+  for (const resource of resources.filter(isCollection)) {
+    const main = resource.main!;
+    const key =
+      main.name === undefined ? [noun(resource.name), ...[...main.properties.keys()].sort()].join() : main.origin;
+    groups.set(key, [...(groups.get(key) ?? []), resource]);
+  }
+  return [...groups.values()].flatMap((group) => {
+    const main = group[0]!.main!;
+    // `/posts` and `/drafts` may share a schema, but they are not one collection.
+    const named = group.filter(({ name }) => isNamed(subjectOf(main, name), name));
+    const homes = named.length > 0 ? named : group.filter(({ isAddressed }) => isAddressed);
+    const [first] = homes;
+    if (!first || (named.length === 0 && new Set(homes.map(({ name }) => noun(name))).size > 1)) return [];
+    const reason = `POST ${first.create!.operation.path} creates it.`;
+    return [{ subject: subjectOf(main, first.name), reason, main, resources: [...homes], homes }];
+  });
+}
+
+/** Gives each candidate the other paths that go by its name and show the same thing. */
+function attach(candidates: readonly Candidate[], resources: readonly Resource[]): void {
+  const taken = new Set(candidates.flatMap((candidate) => candidate.resources));
+  const byNoun = new Map<string, Set<Candidate>>();
+  for (const candidate of candidates) {
+    for (const name of [candidate.subject, ...candidate.homes.map((home) => home.name)].map(noun)) {
+      byNoun.set(name, (byNoun.get(name) ?? new Set()).add(candidate));
+    }
+  }
+  const byOrigin = new Map(candidates.map((candidate) => [candidate.main.origin, candidate]));
+  for (const resource of resources) {
+    if (taken.has(resource)) continue;
+    const { main, name } = resource;
+    const owner = main && byOrigin.get(main.origin);
+    const namesakes = [...(byNoun.get(noun(name)) ?? [])];
+    if (owner) {
+      const isOnlyPlace = owner.homes.length === 0 && (name === '' || resource.endpoints.some(({ key }) => key));
+      if (namesakes.includes(owner) || isNamed(owner.subject, name) || isOnlyPlace) owner.resources.push(resource);
+    } else if (namesakes.length === 1 && (!main || isViewOf(main, namesakes[0]!))) {
+      namesakes[0]!.resources.push(resource);
+    }
+  }
+}
+
+function isViewOf(view: Shape, { main }: Candidate): boolean {
+  return (
+    [...view.properties.keys()].every((name) => main.properties.has(name)) ||
+    (view.name !== undefined &&
+      main.name !== undefined &&
+      subject(view.name) === subject(main.name) &&
+      resembles(view, main))
+  );
+}
+
+function subjectOf(main: Shape, collection: string): string {
+  return (main.name === undefined ? pascal(singular(collection)) : subject(main.name)) || 'Item';
+}
+
+/** Whether it is posted beneath an item, which may then be the only place that shows it. */
+function isNested({ homes, main }: Candidate): boolean {
+  return main.name !== undefined && homes.some(({ segments }) => segments.at(-2)?.parameter !== undefined);
+}
+
+function isSent(holder: Candidate, field: string): boolean {
+  const inputs = inputsOf(holder);
+  return inputs.length === 0 || inputs.some((input) => input.properties.has(field));
+}
+
+/** An id and a name, and little else. A line of an order also has an id, but belongs to that order alone. */
+function isLabel({ properties }: Shape): boolean {
+  const others = [...properties.values()].filter((property) => !stampOf(property) && property.name !== 'name');
+  const isIncidental = (name: string): boolean => /^(description|slug|colou?r)$/.test(plain(name));
+  return properties.has('name') && others.filter(({ name }) => !isIncidental(name)).length === 1;
+}
+
+/** Whether a view has this field, or shows the item that it refers to. */
+function isNear(view: Shape, field: string): boolean {
+  return view.properties.has(field) || [...view.properties.keys()].some((name) => noun(name) === idStem(field));
+}
+
+function distinct(shapes: readonly Shape[]): Shape[] {
+  const seen = new Set<unknown>();
+  return shapes.filter(({ origin }) => !seen.has(origin) && seen.add(origin));
+}

@@ -1,0 +1,130 @@
+/** @module An entity while it is being worked out, and the set of them. */
+import type { Join, ValueType } from '../../../runtime/built-ins/types';
+import type { Schema } from '../../../spec/api';
+import type { Diagnostics, Location } from '../../../spec/diagnostics';
+import { didYouMean } from '../../../spec/suggest';
+import type { CollectionModel, EntityModel, IdModel, RelationModel, StampModel } from '../../../store/model';
+import type { EntitySettings, Named } from '../settings';
+import { noun, subject } from '../shapes/names';
+import { isRecord, type Property, type Shape, type ShapeOf } from '../shapes/shape';
+import type { Candidate } from './discover';
+
+export interface Entity extends Candidate {
+  readonly name: string;
+  readonly at?: Location;
+  /** Absent without `x-entity`. */
+  readonly settings?: EntitySettings;
+  readonly views: readonly Shape[];
+  readonly inputs: readonly Shape[];
+  readonly id: IdModel;
+  /** The natural keys that paths name beside the id, each with its compound field if it is unique within a parent. */
+  readonly keys: ReadonlyMap<string, string | undefined>;
+  /** `required` here means that every stored item has it. */
+  readonly fields: Map<string, Property>;
+  readonly stamps: readonly StampModel[];
+  /** The fields that its paths fix, each with the parent that it refers to, if that is an entity. */
+  readonly parents: Map<string, Entity | undefined>;
+  readonly relations: Map<string, RelationModel>;
+  readonly collections: Map<string, CollectionModel>;
+  readonly joins: Map<string, Join>;
+  owner?: EntityModel['owner'];
+  createdOnMention?: EntityModel['createdOnMention'];
+  /** Where a password or the like is, in any view. */
+  readonly secret?: string;
+}
+
+export class Entities {
+  private readonly byName: ReadonlyMap<string, Entity>;
+  private readonly byPath = new Map<string, Entity>();
+  private readonly byOrigin = new Map<Schema, Entity[]>();
+  private readonly byNoun = new Map<string, Entity[]>();
+
+  constructor(
+    /** Sorted by name. */
+    readonly all: readonly Entity[],
+    readonly shapeOf: ShapeOf,
+  ) {
+    this.byName = new Map(all.map((entity) => [entity.name, entity]));
+    const enter = <K>(map: Map<K, Entity[]>, keys: K[], entity: Entity): void =>
+      new Set(keys).forEach((key) => map.set(key, [...(map.get(key) ?? []), entity]));
+    for (const entity of all) {
+      for (const { path } of entity.resources) this.byPath.set(path, entity);
+      enter(
+        this.byOrigin,
+        [...entity.views, ...entity.inputs].map(({ origin }) => origin),
+        entity,
+      );
+      enter(this.byNoun, [entity.subject, ...entity.homes.map(({ name }) => name)].map(noun), entity);
+    }
+  }
+
+  named(name: string): Entity | undefined {
+    return this.byName.get(name);
+  }
+
+  /** The entity whose collection is at a path, given as its `pathShape`. */
+  at(path: string): Entity | undefined {
+    return this.byPath.get(path);
+  }
+
+  /** The one entity that goes by a word such as `author` or `authors`. */
+  called(word: string): Entity | undefined {
+    const found = this.byNoun.get(noun(word)) ?? [];
+    const exact = found.length > 1 ? found.filter((entity) => noun(entity.subject) === noun(word)) : found;
+    return exact.length === 1 ? exact[0] : undefined;
+  }
+
+  /** The entity that a schema is a view of. `field` names an inline one. */
+  shownAs(shape: Shape, field = ''): Entity | undefined {
+    if (!isRecord(shape)) return undefined;
+    const owners = this.byOrigin.get(shape.origin) ?? [];
+    if (owners.length > 0)
+      return owners.length === 1 ? owners[0] : owners.find(({ main }) => main.origin === shape.origin);
+    const entity = this.called(
+      shape.name === undefined ? field : subject(shape.name).replace(/(Ref|Reference|Brief|Info)$/, ''),
+    );
+    const isPart = entity && [...shape.properties.keys()].every((name) => entity.fields.has(name));
+    return isPart && shape.properties.has(entity.id.field) ? entity : undefined;
+  }
+
+  /** Looks up the entity that a setting names, by its own name or a schema's, and reports if there is none. */
+  resolve({ name, at }: Named, diagnostics: Diagnostics): Entity | undefined {
+    const entity = this.named(name) ?? this.all.find(({ views }) => views.some((view) => view.name === name));
+    const hint = entity ? '' : didYouMean(name, this.byName.keys()) || ' Give its schema x-entity to make it one.';
+    if (!entity) diagnostics.error('unknownEntity', `"${name}" is not an entity.${hint}`, at);
+    return entity;
+  }
+}
+
+/** Looks up the field that a setting names, and reports if there is none. */
+export function fieldNamed(
+  entity: Pick<Entity, 'name' | 'fields'>,
+  { name, at }: Named,
+  diagnostics: Diagnostics,
+): Property | undefined {
+  const field = entity.fields.get(name);
+  if (field) return field;
+  diagnostics.error(
+    'unknownField',
+    `${entity.name} has no field "${name}".${didYouMean(name, entity.fields.keys())}`,
+    at,
+  );
+  return undefined;
+}
+
+/** A field that the store holds though no schema shows it. */
+export function hiddenField(name: string, schema: Schema, required: boolean, shapeOf: ShapeOf): Property {
+  return { name, schema, shape: shapeOf(schema), required };
+}
+
+export function valueTypeOf({ element: { type } }: Shape): ValueType {
+  return type === 'boolean' ? type : type === 'integer' || type === 'number' ? 'integer' : 'string';
+}
+
+/** Whether a client may write a field. An entity that only handlers create has no input views. */
+export function isEverSent({ inputs, main }: Entity, field: string): boolean {
+  return (inputs.length > 0 ? inputs : [main]).some((input) => {
+    const property = input.properties.get(field);
+    return property !== undefined && !property.shape.schema.readOnly;
+  });
+}

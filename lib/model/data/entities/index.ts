@@ -1,0 +1,44 @@
+/** @module Finds the entities of a spec, with their fields and relations. */
+import type { Diagnostics } from '../../../spec/diagnostics';
+import type { Endpoint } from '../endpoint';
+import { byText } from '../shapes/names';
+import { isRecord, type Shape, type ShapeOf } from '../shapes/shape';
+import type { Api } from '../../../spec/api';
+import { discover } from './discover';
+import { draftEntities } from './draft';
+import { Entities } from './entity';
+import { assignOwners, linkParents } from './parents';
+import { relate } from './relations';
+import { resourcesOf } from './resources';
+
+/** `actedOn` holds the views of the operations whose `x-action` leaves the entity to be worked out. */
+export function findEntities(
+  api: Api,
+  endpoints: readonly Endpoint[],
+  actedOn: readonly Shape[],
+  shapeOf: ShapeOf,
+  diagnostics: Diagnostics,
+): Entities {
+  const resources = resourcesOf(endpoints);
+  const named = [...api.schemas].sort(([a], [b]) => byText(a, b)).map(([, schema]) => schema);
+  const marked = named.filter((schema) => schema.entity ?? schema.allOf?.some((part) => part.entity)).map(shapeOf);
+  const inline = resources.flatMap(({ main }) => (main?.schema.entity ? [main] : []));
+  for (const { schema } of marked.filter((shape) => !isRecord(shape) && shape.schema.entity!.value !== false)) {
+    const message = 'x-entity belongs on an object schema that has properties, and no oneOf, anyOf or discriminator.';
+    diagnostics.error('invalidSetting', message, schema.entity!.locate());
+  }
+
+  const candidates = discover(resources, [...marked.filter(isRecord), ...inline, ...actedOn]);
+  const entities = new Entities(draftEntities(candidates, shapeOf, diagnostics), shapeOf);
+  for (const { name, views, inputs } of entities.all) {
+    const [first, ...others] = new Set([...views, ...inputs].flatMap(({ schema }) => schema.entity ?? []));
+    for (const other of others.filter(({ value }) => JSON.stringify(value) !== JSON.stringify(first!.value))) {
+      const message = `Another schema of ${name} has x-entity too. Put all of the settings on one of them.`;
+      diagnostics.error('invalidSetting', message, other.locate());
+    }
+  }
+  linkParents(entities);
+  assignOwners(entities, diagnostics);
+  relate(entities, diagnostics);
+  return entities;
+}

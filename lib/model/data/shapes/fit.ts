@@ -1,0 +1,32 @@
+/** @module Whether a value that one schema let in can be shown under another. */
+import { isWritable, type Property, type Shape } from './shape';
+
+/** What a response can show for a required property when nothing is stored, if anything. */
+export function fallbackOf({ shape }: Property): unknown {
+  const { schema } = shape;
+  if (schema.default !== undefined && (schema.default !== null || shape.nullable)) return schema.default;
+  if (schema.enum?.length === 1) return schema.enum[0];
+  if (shape.nullable) return null;
+  return shape.type === 'array' && !schema.minItems ? [] : undefined;
+}
+
+/** Compares types, enums and required properties. Bounds and patterns are taken to agree. */
+export function fits(sent: Shape, shown: Shape, depth = 0): boolean {
+  if (depth > 4 || shown.type === undefined) return true;
+  if (sent.type !== shown.type && !(sent.type === 'integer' && shown.type === 'number')) return false;
+  const allowed = shown.schema.enum;
+  if (allowed && !sent.schema.enum?.every((value) => value === null || allowed.includes(value))) return false;
+  if (shown.type === 'array') return fits(sent.element, shown.element, depth + 1);
+  return [...shown.properties.values()].every((property) => {
+    if (property.shape.schema.writeOnly) return true;
+    const source = sent.properties.get(property.name);
+    const mayLack = !property.required || fallbackOf(property) !== undefined;
+    if (!source || !isWritable(source)) return mayLack;
+    return (mayLack || isAlwaysSent(source)) && fits(source.shape, property.shape, depth + 1);
+  });
+}
+
+export function isAlwaysSent(property: Property): boolean {
+  const { default: fallback } = property.shape.schema;
+  return isWritable(property) && (property.required || (fallback !== undefined && fallback !== null));
+}

@@ -1,0 +1,72 @@
+/** @module What the names of fields and path segments commonly mean. */
+import type { StampModel } from '../../../store/model';
+import { plain, words } from './names';
+import type { Property, Shape } from './shape';
+
+const SECRET =
+  /(password|passwd|pwd|passphrase|passcode|secret|credentials?|(api|private|access|secret|signing)key|token|cvv|cvc|cardnumber)(hash|digest|salt|confirm|confirmation|value)?$|^(pass|pin|pincode|otp|salt|jwt|rootpass)$/;
+
+/** The path of a password or the like, at any depth. */
+export function secretIn(shape: Shape, seen = new Set<unknown>()): string | undefined {
+  if (seen.has(shape.origin)) return undefined;
+  seen.add(shape.origin);
+  for (const { name, shape: value } of shape.properties.values()) {
+    const isText = value.element.type !== 'boolean' && value.element.type !== 'number';
+    if (value.schema.format === 'password' || (isText && SECRET.test(plain(name)))) return name;
+    const inner = secretIn(value.element, seen);
+    if (inner !== undefined) return `${name}.${inner}`;
+  }
+  return undefined;
+}
+
+const STAMP =
+  /^(?:date|time)?(?:(created?|creation|inserted)|(?:last)?(?:updated?|modified|modification))(at|on|date|time|datetime|timestamp)?(?:utc)?(ticks?)?$/;
+
+export function stampOf({ name, shape }: Property): StampModel | undefined {
+  const [matched, creation, suffix, ticks] = STAMP.exec(plain(name)) ?? [];
+  // A bare verb is more likely a command or a note than a time.
+  if (matched === undefined || /^(create|update|creation|modification)$/.test(matched)) return undefined;
+  const stamp = { field: name, on: creation ? 'create' : 'update' } as const;
+  const { format, description = '', pattern, enum: values } = shape.schema;
+  if (shape.type === 'string' && !ticks && !values) {
+    if (format === 'date-time' || format === 'date') return { ...stamp, format };
+    return format === undefined && pattern === undefined && suffix ? { ...stamp, format: 'date-time' } : undefined;
+  }
+  if (shape.type !== 'integer' && !(shape.type === 'number' && suffix)) return undefined;
+  if (ticks) return { ...stamp, format: 'ticks' };
+  const isMillis = /milli|\bms\b/i.test(description) || (format === 'int64' && !/second|unix/i.test(description));
+  return { ...stamp, format: isMillis ? 'epoch-millis' : 'epoch-seconds' };
+}
+
+/** A field that says whose an item is. */
+export function namesAPerson(field: string): boolean {
+  return /^(user|owner|author|creator|createdby|account|tenant|customer)(user)?(id|uuid|name|sub)?$/.test(plain(field));
+}
+
+/** Segments that place a path without saying anything about its items. */
+export function isMountPoint(segment: string): boolean {
+  return /^(api|rest|public|admin|internal|v?\d[\d._-]*((alpha|beta)\d*)?)$/i.test(segment);
+}
+
+export function namesTheCaller(segment: string): boolean {
+  return /^(me|my|mine|self|current|currentuser|user|account|profile)$/.test(plain(segment));
+}
+
+const VERBS = new Set(
+  `activate add apply approve archive assign authenticate authorize batch bulk calculate cancel check checkout clone close
+  complete confirm convert copy count create deactivate delete disable download duplicate enable estimate execute export
+  find follow forgot generate get import invite join leave lock login logout lookup merge move notify pay ping preview
+  process publish purge query refresh register reject remove renew resend reset restore retry revoke run search send
+  signin signout signup start stop submit subscribe sync test trigger unlock update upload upsert validate verify`.split(
+    /\s+/,
+  ),
+);
+
+/** A segment that asks for something to be done, or for a sign-in, rather than naming a collection. */
+export function namesAnAction(segment: string): boolean {
+  const parts = words(segment);
+  if (/^(auth|oauth2?|logins|tokens?|searches)$/.test(plain(segment)) || segment.includes(':')) return true;
+  if (VERBS.has(plain(segment))) return true;
+  // `import-jobs` is a collection; `send-reminder` and `createWithList` are not.
+  return /^(batch|bulk|get|create|add|delete|remove|search|find|send)$/.test(parts[0] ?? '');
+}

@@ -1,0 +1,45 @@
+/** @module Finds the item, or the items, in a body that may wrap them. */
+import { idStem, noun, plain, subject } from './names';
+import { isRecord, type Shape } from './shape';
+
+export interface Payload {
+  /** The whole body. */
+  readonly body: Shape;
+  /** The properties that lead to the item or the array. Empty for a bare body. */
+  readonly path: readonly string[];
+  readonly item: Shape;
+}
+
+const HOLDERS = /^(data|item|result|payload|value|resource|record|entity|content|response)$/;
+const LIST_HOLDERS = /^(data|item|result|payload|value|resource|record|entity|entry|content|list|row|element|doc)$/;
+const COMPANIONS = /^(success|ok|status|statuscode|code|message|msg|errors?|meta|metadata|links|timestamp|requestid)$/;
+
+/** `collection` is the path's name for such items. */
+export function itemIn(body: Shape, collection: string): Payload | undefined {
+  if (!isRecord(body)) return undefined;
+  const [held, ...others] = [...body.properties.values()].filter(({ name }) => !COMPANIONS.test(plain(name)));
+  if (held && others.length === 0 && isRecord(held.shape)) {
+    const names = [collection, subject(held.shape.name ?? '')].map(noun);
+    if (HOLDERS.test(plain(held.name)) || names.some((name) => name.endsWith(noun(held.name)))) {
+      return { body, path: [held.name], item: held.shape };
+    }
+  }
+  return { body, path: [], item: body };
+}
+
+export function listIn(body: Shape, collection: string, depth = 0): Payload | undefined {
+  if (body.type === 'array') return isRecord(body.element) ? { body, path: [], item: body.element } : undefined;
+  // What has an id is an item with an array in it, not an envelope.
+  if (!isRecord(body) || depth > 1 || [...body.properties.keys()].some((name) => idStem(name) === '')) return undefined;
+
+  const found = [...body.properties.values()].flatMap(({ name, shape }) => {
+    const inner = listIn(shape, collection, depth + 1);
+    if (!inner) return [];
+    const names = [collection, subject(inner.item.name ?? '')].map(noun);
+    const holds = LIST_HOLDERS.test(noun(name)) || plain(name) === 'embedded';
+    return holds || names.some((other) => other.endsWith(noun(name)))
+      ? [{ body, path: [name, ...inner.path], item: inner.item }]
+      : [];
+  });
+  return found.length === 1 ? found[0] : undefined;
+}

@@ -1,0 +1,155 @@
+/** @module What a built-in operation is told at synth. Plain data, compiled into its bundle. */
+
+/** How a path parameter, or the body, names one item. */
+export interface Locator {
+  readonly entity: string;
+  readonly idField: string;
+  /** The key in `params`. Without one, the body holds the id. */
+  readonly parameter?: string;
+  /** The field that the value is of: the id, or a natural key. */
+  readonly field: string;
+  readonly type: ValueType;
+  /** For a key that is unique only within a parent: the unique field that holds both. */
+  readonly compound?: string;
+}
+
+export type ValueType = 'integer' | 'string' | 'boolean';
+
+/** A path parameter before the collection's name, such as the first in `/shelves/{shelfId}/books`. */
+export interface Scope {
+  readonly parameter: string;
+  /** The field that holds the value in the items below. */
+  readonly field: string;
+  readonly type: ValueType;
+  /** Set when the parameter names an item, which must exist. */
+  readonly parent?: Locator;
+  /** Whether `field` shows the whole parent rather than its id. */
+  readonly embeds?: boolean;
+  /** Set when the items below are private through the parent: the owner field of each. */
+  readonly owner?: { readonly from: string; readonly to: string };
+  /** A field of the operation's own entity that repeats the id of this more distant ancestor. */
+  readonly repeatedIn?: string;
+}
+
+/** The part of an object, or of each object in an array, that a schema shows. */
+export interface View {
+  readonly fields: readonly ViewField[];
+  /** Set when the schema allows other properties: the fields that must stay hidden all the same. */
+  readonly allBut?: readonly string[];
+}
+
+export interface ViewField {
+  readonly name: string;
+  readonly nullable?: boolean;
+  /** Shown when nothing is stored. */
+  readonly fallback?: unknown;
+  /** Without one, the value is shown whole. */
+  readonly view?: View;
+}
+
+/** A field that shows the items whose ids another field holds, as `author` does for `authorId`. */
+export interface Join {
+  readonly field: string;
+  readonly from: string;
+  readonly entity: string;
+  readonly idField: string;
+}
+
+/** What a list's envelope can say about its page. */
+export type PageFact =
+  | 'total'
+  | 'count'
+  | 'limit'
+  | 'offset'
+  | 'page'
+  | 'pages'
+  | 'nextPage'
+  | 'previousPage'
+  | 'nextOffset'
+  | 'nextCursor'
+  | 'nextUrl'
+  | 'previousUrl'
+  | 'selfUrl'
+  | 'hasMore'
+  | 'hasPrevious'
+  | 'isFirst'
+  | 'isLast'
+  | 'isEmpty';
+
+/** A response body, with the places where the item or items go. */
+export type Template =
+  | { readonly content: true }
+  | { readonly constant: unknown }
+  | { readonly fact: PageFact; readonly fallback?: unknown }
+  | { readonly members: readonly (readonly [string, Template])[] };
+
+export interface Output {
+  readonly status: number;
+  /** Absent when the response has no body. */
+  readonly body?: Template;
+  readonly view?: View;
+  readonly joins?: readonly Join[];
+}
+
+export interface Input {
+  /** The property that holds the item in a wrapped body. */
+  readonly wrapper?: string;
+  /** The fields that the request may set. */
+  readonly view: View;
+  /** Fields that show other items and are not written here. A create refuses a body that fills one. */
+  readonly derived: readonly string[];
+  /** Fields that every stored item has, so that an update cannot remove them. */
+  readonly required: readonly string[];
+}
+
+export interface ItemConfig {
+  readonly scopes: readonly Scope[];
+  readonly item: Locator;
+  readonly output: Output;
+}
+
+export interface WriteConfig extends ItemConfig {
+  readonly input: Input;
+}
+
+export interface CreateConfig extends WriteConfig {
+  /** What the new item's path has after the request's own and a slash, around the key. Absent if it has no path. */
+  readonly location?: { readonly up: number; readonly before: string; readonly after: string };
+}
+
+export interface Filter {
+  readonly parameter: string;
+  readonly field: string;
+  readonly type: ValueType;
+  /** Set when the field shows whole items. `by` is the unique field that the parameter gives, unless that is the id. */
+  readonly target?: { readonly entity: string; readonly idField: string; readonly by?: string };
+}
+
+export interface PagingParameter {
+  /** In `params`. */
+  readonly key: string;
+  /** In the query string. */
+  readonly name: string;
+}
+
+export interface Paging {
+  readonly limit?: PagingParameter;
+  readonly offset?: PagingParameter;
+  readonly page?: PagingParameter & { readonly first: number };
+  readonly cursor?: PagingParameter;
+  /** The page size when the request gives none. Without it, a page is as long as a response can be. */
+  readonly size?: number;
+}
+
+export interface ListConfig {
+  readonly entity: string;
+  readonly scopes: readonly Scope[];
+  readonly filters: readonly Filter[];
+  /** The fields of each index that can serve it, best first. The last is usable whatever filters are given. */
+  readonly indexes: readonly (readonly string[])[];
+  readonly paging: Paging;
+  readonly output: Output;
+  /** Whether the response needs the number of all matching items. */
+  readonly counts: boolean;
+  readonly headers: readonly (readonly [string, PageFact])[];
+}

@@ -1,0 +1,36 @@
+/** @module Items as built-ins handle them: records whose keys may be anything, `__proto__` included. */
+import type { ValueType } from './types';
+
+export type Item = Readonly<Record<string, unknown>>;
+
+export function isItem(value: unknown): value is Item {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function own(item: Item, field: string): unknown {
+  return Object.hasOwn(item, field) ? item[field] : undefined;
+}
+
+/** A parameter's value as its field stores it, or nothing if no stored value can equal it. */
+export function asStored(value: unknown, type: ValueType): unknown {
+  if (value === undefined || value === null) return undefined;
+  const text = String(value);
+  if (type === 'string') return text;
+  if (type === 'boolean') return text === 'true' ? true : text === 'false' ? false : undefined;
+  if (!/^(0|-?[1-9]\d{0,18})$/.test(text)) return undefined;
+  return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
+}
+
+/** That an item's field, or an element of it, has one of some values. */
+export interface Condition {
+  readonly field: string;
+  readonly values: readonly unknown[];
+  /** Set when the field shows whole items: their id field, which the values are of. */
+  readonly idField?: string;
+}
+
+export function meets(item: Item, { field, values, idField }: Condition): boolean {
+  return [own(item, field)]
+    .flat()
+    .some((held) => values.includes(idField !== undefined && isItem(held) ? own(held, idField) : held));
+}
