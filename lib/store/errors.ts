@@ -1,4 +1,4 @@
-/** @module Why the store refused a call. Nothing was written when it does. */
+/** @module Why the store refused a call. Nothing was written when it does, unless the code says otherwise. */
 
 export type StoreErrorCode =
   /** No such item, or it is another owner's. */

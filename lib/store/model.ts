@@ -26,7 +26,12 @@ export interface EntityModel {
   readonly createdOnMention?: { readonly nameField?: string };
   /** Set when rows are private. `field` holds the owner's `sub`; members of `groups` reach every row. */
   readonly owner?: { readonly field: string; readonly groups: readonly string[] };
-  /** How many partitions each index value and the id counter are spread over. */
+  /** Every value of each field that `countBy` may be asked about. */
+  readonly enums?: Readonly<Record<string, readonly (string | number | boolean)[]>>;
+  /**
+   * How many partitions each index value is spread over, and how many ids a process takes from the counter at once.
+   * It may rise freely; lowering it hides items from queries until they are migrated.
+   */
   readonly shards: number;
 }
 
@@ -43,16 +48,18 @@ export interface IdModel {
  */
 export type DeleteRule = 'cascade' | 'restrict' | 'unlink' | 'keep';
 
-/** A field that refers to another entity. Only ids are stored. */
+/** A field that refers to another entity. Only ids are stored, with a link item beside each target. */
 export interface RelationModel {
   readonly field: string;
   /** The `name` of the entity referred to. */
   readonly target: string;
   /** Whether the field shows the target's id or the whole target, joined on read. */
   readonly shows: 'id' | 'item';
-  /** Whether the field is an array. Each element then has a link item. */
+  /** Whether the field is an array. */
   readonly many: boolean;
   readonly onDelete: DeleteRule;
+  /** Set while items stored before the relation existed may lack their link items. */
+  readonly filling?: boolean;
 }
 
 /** A read-only array of the items that refer to this one, filled on read. */
@@ -67,8 +74,8 @@ export interface CollectionModel {
 /** An access pattern, served by the table index `gsi<slot>` with the keys `gsi<slot>pk` and `gsi<slot>sk`. */
 export interface IndexModel {
   /**
-   * The fields that a query gives values for: scalars or single relations, or one `many` relation alone, which is
-   * served by its link items.
+   * The fields that a query gives values for: scalars and relations. At most one is a `many` relation, whose link
+   * items then stand in the index.
    */
   readonly fields: readonly string[];
   /** The field that orders results. Ties, and indexes without one, go by id. */

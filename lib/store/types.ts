@@ -22,11 +22,16 @@ export type Patch<T> = {
 };
 
 export interface ListOptions {
-  /** The most items to return. */
+  /**
+   * The most items in a page. A `for await` loop goes on through every page.
+   * @default 100
+   */
   readonly limit?: number;
   /** The `cursor` of the page before, from the same query. */
   readonly cursor?: string;
   readonly descending?: boolean;
+  /** The `sort` field of the index to use, where several have the same fields. */
+  readonly sort?: string;
 }
 
 export interface Page<T> {

@@ -1,0 +1,124 @@
+/** @module Turns an attempt into one conditional write, and runs attempts until one holds. */
+import {
+  DeleteItemCommand,
+  PutItemCommand,
+  TransactWriteItemsCommand,
+  type TransactWriteItem,
+} from '@aws-sdk/client-dynamodb';
+import { StoreError } from './errors';
+import { backOff, rethrow, Retry, transactionTooLarge, unavailable } from './failures';
+import { keyOf, type Address } from './keys';
+import type { Scope } from './scope';
+import { clientOf, getItems } from './table';
+import { bytesOf, type Attributes } from './values';
+import { newCall, newWork, type Work } from './work';
+
+export const MAX_ACTIONS = 100;
+export const MAX_TRANSACTION_BYTES = 4 * 1024 * 1024;
+const MAX_BUSY_ATTEMPTS = 20;
+
+interface Condition {
+  readonly ConditionExpression: string;
+  readonly ExpressionAttributeValues?: Attributes;
+}
+
+/** Runs `plan` on fresh reads and commits what it staged, again and again while others get in between. */
+export async function attempt<T>(scope: Scope, plan: (work: Work) => Promise<T>, call = newCall()): Promise<T> {
+  for (let busy = 0; ;) {
+    const work = newWork(scope, call);
+    try {
+      const result = await plan(work);
+      await commit(work);
+      return result;
+    } catch (error) {
+      if (!(error instanceof Retry)) throw error;
+      // A change means that a rival got through, so the queue is moving and only time limits the wait.
+      if (error.reason === 'busy') busy++;
+      if (busy === MAX_BUSY_ATTEMPTS || Date.now() > call.deadline) throw unavailable(error);
+      await backOff(call.failures++);
+    }
+  }
+}
+
+/** The items that a commit would write or check. */
+export function touched(work: Work): Set<Address> {
+  return new Set([...work.writes.keys(), ...work.pinned, ...work.referred]);
+}
+
+export async function commit(work: Work): Promise<void> {
+  if (work.writes.size === 0) return confirmReads(work);
+  const addresses = [...touched(work)];
+  if (addresses.length > MAX_ACTIONS) throw tooManyActions(addresses.length);
+  const bytes = [...work.writes.values()].reduce((sum, item) => sum + bytesOf(item), 0);
+  if (bytes > MAX_TRANSACTION_BYTES) throw transactionTooLarge();
+
+  if (addresses.length === 1) {
+    await writeAlone(work, addresses[0]!);
+  } else {
+    const TransactItems = addresses.map((address) => actionFor(work, address));
+    await clientOf(work.scope).send(new TransactWriteItemsCommand({ TransactItems })).catch(rethrow);
+  }
+  for (const [address, item] of work.writes) if (work.seen.has(address)) work.seen.set(address, item);
+  work.writes.clear();
+  work.pinned.clear();
+  work.referred.clear();
+}
+
+export function tooManyActions(count: number, field?: string): StoreError {
+  const message =
+    `The write involves at least ${count} items, counting links, their targets and unique values. ` +
+    `DynamoDB's limit for one transaction is ${MAX_ACTIONS}.`;
+  return new StoreError('tooLarge', message, field);
+}
+
+/** Revisions never repeat, so reads that still stand were all true at one moment. This needs no right to write. */
+async function confirmReads({ scope, pinned, seen }: Work): Promise<void> {
+  if (pinned.size < 2) return;
+  const now = await getItems(scope, [...pinned]);
+  for (const address of pinned) if (now.get(address)?.rev?.S !== seen.get(address)?.rev?.S) throw new Retry('changed');
+}
+
+/** A plain write costs half of a transaction, but has no token that would make resending it harmless. */
+async function writeAlone(work: Work, address: Address): Promise<void> {
+  const { Put, Delete } = actionFor(work, address);
+  const client = clientOf(work.scope);
+  try {
+    await (Put ? client.send(new PutItemCommand(Put)) : client.send(new DeleteItemCommand(Delete!))).catch(rethrow);
+  } catch (error) {
+    if (!(error instanceof Retry && error.resent)) throw error;
+    const stored = (await getItems(work.scope, [address])).get(address)?.rev?.S;
+    if (stored === work.writes.get(address)?.rev?.S) return;
+    // Once a rival has written too, nothing tells whether ours came first. Starting over might apply it twice.
+    throw stored === work.seen.get(address)?.rev?.S ? error : unavailable(error);
+  }
+}
+
+function actionFor(work: Work, address: Address): TransactWriteItem {
+  const TableName = work.scope.tableName;
+  const Key = keyOf(address);
+  if (work.writes.has(address)) {
+    const Item = work.writes.get(address);
+    // Links are written unread: the condition on the row that holds them covers them.
+    const condition = work.seen.has(address) ? unchanged(work.seen.get(address), work.fences.get(address)) : {};
+    return Item ? { Put: { TableName, Item, ...condition } } : { Delete: { TableName, Key, ...condition } };
+  }
+  const seen = work.seen.get(address);
+  const condition = work.pinned.has(address) ? unchanged(seen) : { ConditionExpression: 'attribute_exists(pk)' };
+  if (!work.referred.has(address)) return { ConditionCheck: { TableName, Key, ...condition } };
+  const demand = (also: string): string => `${condition.ConditionExpression} AND ${also}`;
+  if (!seen?.fence) {
+    const ConditionExpression = demand('attribute_not_exists(fence)');
+    return { ConditionCheck: { TableName, Key, ...condition, ConditionExpression } };
+  }
+  // Taking down a stale fence makes the delete that set it, should it still be running, start over.
+  return { Update: { TableName, Key, ...condition, UpdateExpression: 'REMOVE fence' } };
+}
+
+function unchanged(seen: Attributes | undefined, fence?: string): Condition {
+  if (!seen?.rev) return { ConditionExpression: 'attribute_not_exists(pk)' };
+  if (!fence) return { ConditionExpression: 'rev = :rev', ExpressionAttributeValues: { ':rev': seen.rev } };
+  return {
+    ConditionExpression: 'rev = :rev AND fence = :fence',
+    ExpressionAttributeValues: { ':rev': seen.rev, ':fence': { S: fence } },
+  };
+}

@@ -1,0 +1,127 @@
+/** @module Checks the ids that callers bring, and assigns the others. */
+import { randomUUID } from 'node:crypto';
+import { UpdateItemCommand, type DynamoDBClient, type UpdateItemCommandInput } from '@aws-sdk/client-dynamodb';
+import { StoreError } from './errors';
+import { rethrow, Retry } from './failures';
+import { counterAddress, entityAddress, keyOf, type Id } from './keys';
+import type { EntityModel } from './model';
+import { readNumber } from './numbers';
+import { FORMAT, isId } from './rows';
+import type { Scope } from './scope';
+import { clientOf, getItems } from './table';
+import { checkScalar } from './values';
+import { itemAt, load, type Work } from './work';
+
+const PROBES = 32;
+const SET_ENVELOPE = 'SET #type = :type, v = :v';
+
+/** Ids that this process has taken from a counter and not used yet. */
+const spares = new WeakMap<DynamoDBClient, Map<string, number[]>>();
+let lastMoment = 0n;
+
+export function toId(entity: EntityModel, value: unknown, field = entity.id.field): Id {
+  if (!isId(entity, value)) {
+    const expected = entity.id.type === 'string' ? 'a string' : 'an integer (a bigint beyond 2^53)';
+    throw new StoreError('invalidValue', `${field} must be ${expected}, to identify the ${entity.name}.`, field);
+  }
+  checkScalar(value, [field]);
+  return typeof value === 'bigint' ? readNumber(String(value)) : value === 0 ? 0 : value;
+}
+
+export function describe(entity: EntityModel, id: Id): string {
+  return `${entity.name} ${typeof id === 'string' ? JSON.stringify(id.slice(0, 100)) : id}`;
+}
+
+export async function assignId(work: Work, entity: EntityModel): Promise<Id> {
+  const { field, assign, type } = entity.id;
+  if (assign === 'never') throw new StoreError('invalidValue', `A new ${entity.name} needs its ${field}.`, field);
+  const drawn = work.call.drawn.get(entity) ?? [];
+  work.call.drawn.set(entity, drawn);
+  for (let at = 0; ; at++) {
+    if (at === drawn.length) {
+      const next = assign === 'uuid' ? timeOrderedUuid() : await draw(work.scope, entity);
+      drawn.push(type === 'string' ? String(next) : next);
+    }
+    const id = drawn[at]!;
+    const address = entityAddress(entity, id);
+    if (work.assigned.has(address)) continue;
+    // A fresh id is nearly always free, so the first attempt leaves the check to the write's condition.
+    if (work.call.failures > 0) await load(work, [address]);
+    else if (!work.seen.has(address)) work.seen.set(address, undefined);
+    if (!itemAt(work, address)) {
+      work.assigned.add(address);
+      return id;
+    }
+    drawn.splice(at--, 1);
+    if (assign === 'counter') await skipTaken(work.scope, entity, Number(id));
+  }
+}
+
+/** A version 7 UUID. They rise, also within a millisecond, so lists come out in the order of creation. */
+function timeOrderedUuid(): string {
+  const now = BigInt(Date.now()) << 12n;
+  lastMoment = now > lastMoment ? now : lastMoment + 1n;
+  const hex = lastMoment.toString(16).padStart(15, '0');
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-7${hex.slice(12)}${randomUUID().slice(18)}`;
+}
+
+async function draw(scope: Scope, entity: EntityModel): Promise<number> {
+  const spare = sparesOf(scope, entity);
+  while (spare.length === 0) {
+    const last = await updateCounter(scope, entity, entity.shards, {
+      UpdateExpression: `${SET_ENVELOPE} ADD #last :n`,
+    });
+    for (let id = last - entity.shards + 1; id <= last; id++) spare.push(id);
+  }
+  return spare.shift()!;
+}
+
+/**
+ * Moves the counter past a run of ids that callers chose. Probes spread out while all are taken, then close in on the
+ * run's end, so a million ids cost about eight calls. A lone huge id is never met, and so does not use up the range.
+ */
+async function skipTaken(scope: Scope, entity: EntityModel, taken: number): Promise<void> {
+  for (let stride = 1, spreading = true; stride >= 1; stride *= spreading ? PROBES : 1 / PROBES) {
+    const probes = Array.from({ length: PROBES }, (_, step) => entityAddress(entity, taken + (step + 1) * stride));
+    const found = await getItems(scope, probes);
+    const free = probes.findIndex((address) => !found.has(address));
+    taken += (free < 0 ? PROBES : free) * stride;
+    if (free >= 0) spreading = false;
+  }
+  const spare = sparesOf(scope, entity);
+  while (spare.length > 0 && spare[0]! <= taken) spare.shift();
+  await updateCounter(scope, entity, taken, {
+    UpdateExpression: `${SET_ENVELOPE}, #last = :n`,
+    ConditionExpression: 'attribute_not_exists(#last) OR #last < :n',
+  }).catch((error: unknown) => {
+    // The counter is further on already.
+    if (!(error instanceof Retry)) throw error;
+  });
+}
+
+async function updateCounter(
+  scope: Scope,
+  entity: EntityModel,
+  n: number,
+  expressions: Pick<UpdateItemCommandInput, 'UpdateExpression' | 'ConditionExpression'>,
+): Promise<number> {
+  const command = new UpdateItemCommand({
+    ...expressions,
+    TableName: scope.tableName,
+    Key: keyOf(counterAddress(entity)),
+    ExpressionAttributeNames: { '#type': 'type', '#last': 'last' },
+    ExpressionAttributeValues: { ':type': { S: entity.key }, ':v': { N: String(FORMAT) }, ':n': { N: String(n) } },
+    ReturnValues: 'ALL_NEW',
+  });
+  const { Attributes } = await clientOf(scope).send(command).catch(rethrow);
+  return Number(Attributes!.last!.N);
+}
+
+function sparesOf(scope: Scope, entity: EntityModel): number[] {
+  const client = clientOf(scope);
+  const counters = spares.get(client) ?? new Map<string, number[]>();
+  const counter = `${scope.tableName} ${entity.key}`;
+  const spare = counters.get(counter) ?? [];
+  spares.set(client, counters.set(counter, spare));
+  return spare;
+}

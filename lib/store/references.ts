@@ -1,0 +1,109 @@
+/** @module Finds the items that the relation fields of an input mean. */
+import { MAX_ACTIONS, tooManyActions } from './commit';
+import { StoreError } from './errors';
+import { refer } from './fences';
+import { describe, toId } from './ids';
+import { entityAddress, uniqueAddress, type Address, type Id } from './keys';
+import type { EntityModel, RelationModel } from './model';
+import { holderOf, referencesIn } from './rows';
+import { entityNamed } from './scope';
+import { fieldOf, isObject, isScalar, setField, type Fields } from './values';
+import { itemAt, load, visibleRowAt, type Work } from './work';
+
+/** Repeats need no links of their own, but each is still matched and joined. */
+const MAX_ELEMENTS = 1000;
+
+/** One element of a relation field. */
+export interface Reference {
+  readonly field: string;
+  readonly target: EntityModel;
+  readonly id?: Id;
+  /** The unique values to try, where the id does not settle it. */
+  readonly names: readonly Address[];
+  /** What to create if nothing matches. */
+  readonly mention?: Fields;
+}
+
+export function readReferences(work: Work, relation: RelationModel, input: Fields): Reference[] {
+  const { field, many } = relation;
+  const value = fieldOf(input, field);
+  if (value !== undefined && value !== null && Array.isArray(value) !== many) {
+    throw new StoreError('invalidValue', `${field} must ${many ? '' : 'not '}be an array.`, field);
+  }
+  if (Array.isArray(value) && value.length > MAX_ELEMENTS) {
+    const limits = `${MAX_ELEMENTS} elements, and DynamoDB's for one transaction is ${MAX_ACTIONS} items`;
+    throw new StoreError('tooLarge', `${field} is too long. The limit for an array of references is ${limits}.`, field);
+  }
+  const target = entityNamed(work.scope, relation.target);
+  const references = referencesIn(input, relation).map((element) =>
+    relation.shows === 'item' && isObject(element)
+      ? embedded(field, target, element)
+      : { field, target, id: toId(target, element, field), names: [] },
+  );
+  const distinct = new Set(references.map(({ id, names, mention }) => id ?? names[0] ?? mention)).size;
+  if (distinct >= MAX_ACTIONS) throw tooManyActions(distinct + 1, field);
+  return references;
+}
+
+function embedded(field: string, target: EntityModel, element: Fields): Reference {
+  const { createdOnMention } = target;
+  const nameFields = createdOnMention ? [createdOnMention.nameField ?? []].flat() : target.unique;
+  const names = nameFields.flatMap((name) => {
+    const value = fieldOf(element, name);
+    return isScalar(value) ? [uniqueAddress(target, name, value)] : [];
+  });
+  const given = fieldOf(element, target.id.field) ?? undefined;
+  const rest = { ...element };
+  setField(rest, target.id.field, undefined);
+  // An id alone says nothing to create an item from, unless it is a name in itself.
+  const describes = Object.values(rest).some((value) => value !== undefined && value !== null);
+  const creates = createdOnMention && (describes || (given !== undefined && target.id.assign === 'never'));
+  // Typed clients send 0 for an id that they do not know, and no counter assigns it.
+  const isPlaceholder = given === 0 && target.id.assign === 'counter' && (creates || names.length > 0);
+  if (given === undefined || isPlaceholder) {
+    if (creates || names.length > 0) return { field, target, names, mention: creates ? rest : undefined };
+    const wanted = [target.id.field, ...nameFields].join(' or ');
+    throw new StoreError('invalidValue', `${field} must identify the ${target.name} by its ${wanted}.`, field);
+  }
+  const id = toId(target, given, field);
+  return { field, target, id, names: createdOnMention ? names : [], mention: creates ? element : undefined };
+}
+
+/** Reads all that matching needs, and `also`, in at most two calls. */
+export async function loadReferences(
+  work: Work,
+  references: readonly Reference[],
+  also: readonly Address[],
+): Promise<void> {
+  const byId = references.flatMap(({ target, id }) => (id === undefined ? [] : [entityAddress(target, id)]));
+  await load(work, [...also, ...byId, ...references.flatMap(({ names }) => names)]);
+  const byName = references.flatMap(({ target, names }) =>
+    holdersOf(work, names).map((id) => entityAddress(target, id)),
+  );
+  await load(work, byName);
+}
+
+/**
+ * The id that a loaded reference means, or `undefined` for a mention of an item that is yet to be created. `standing`
+ * holds ids that need no target: those that the field has already, and the item's own.
+ */
+export function matchReference(work: Work, reference: Reference, standing: readonly unknown[]): Id | undefined {
+  const { field, target, id, names, mention } = reference;
+  for (const candidate of [...(id === undefined ? [] : [id]), ...holdersOf(work, names)]) {
+    if (standing.includes(candidate)) return candidate;
+    const row = visibleRowAt(work, target, candidate);
+    if (!row) continue;
+    refer(work, row);
+    return row.id;
+  }
+  if (mention) return undefined;
+  const missing = id === undefined ? `a ${target.name} that` : `${describe(target, id)}, which`;
+  throw new StoreError('missingReference', `${field} refers to ${missing} does not exist.`, field);
+}
+
+function holdersOf(work: Work, names: readonly Address[]): Id[] {
+  return names.flatMap((address) => {
+    const item = itemAt(work, address);
+    return item ? [holderOf(item)] : [];
+  });
+}

@@ -1,0 +1,156 @@
+/** @module The items of format 1: an entity's own, and the links and unique values that it holds. */
+import { randomBytes } from 'node:crypto';
+import { StoreError } from './errors';
+import {
+  addressOf,
+  digest,
+  entityAddress,
+  indexPartition,
+  indexPosition,
+  keyOf,
+  linkAddress,
+  shardOf,
+  uniqueAddress,
+  type Address,
+  type Id,
+} from './keys';
+import type { EntityModel, RelationModel } from './model';
+import { entityNamed, relationAt, type Scope } from './scope';
+import { bytesOf, fieldOf, isScalar, marshal, unmarshal, type Attributes, type Fields } from './values';
+
+export const FORMAT = 1;
+/** A fence, or the suffix that a migration gives a revision, must still fit. */
+const MAX_ITEM_BYTES = 400 * 1024 - 64;
+
+/** An entity's item, decoded. */
+export interface Row {
+  readonly entity: EntityModel;
+  readonly id: Id;
+  /** Relations are ids here. */
+  readonly fields: Fields;
+  readonly address: Address;
+  readonly item: Attributes;
+}
+
+/** A link or a unique value: an item that exists on behalf of a row, and changes in the same transaction. */
+export interface Hold {
+  readonly address: Address;
+  readonly field: string;
+  /** Set for a link. */
+  readonly target?: { readonly entity: EntityModel; readonly id: Id };
+  readonly indexKeys: Attributes;
+  /** Changes with `indexKeys`, so a row can tell that the item needs writing without reading it. */
+  readonly mark: string;
+}
+
+export function toRow(entity: EntityModel, item: Attributes): Row {
+  if (item.v?.N !== String(FORMAT) || !item.data) {
+    throw new Error(`The item ${item.pk?.S} is in format ${item.v?.N}, and this release reads format ${FORMAT}.`);
+  }
+  const fields = unmarshal(item.data) as Fields;
+  return { entity, id: fieldOf(fields, entity.id.field) as Id, fields, address: addressOf(item), item };
+}
+
+/** The id of the row that holds a link or a unique value. */
+export function holderOf(item: Attributes): Id {
+  return unmarshal(item.id!) as Id;
+}
+
+/** Random, so that it never comes back, even when an id is used again. */
+export function newRevision(): string {
+  return randomBytes(9).toString('base64url');
+}
+
+/** The part of `rev` that changes with the data. A migration changes only what follows the dot. */
+export function revisionOf(row: Row): string {
+  return row.item.rev?.S?.split('.')[0] ?? '';
+}
+
+/** The marks of what a row holds in fact, whatever the model was when it was written. */
+export function heldBy(row: Row | undefined): Map<Address, string> {
+  return new Map(Object.entries(row?.item.holds?.M ?? {}).map(([address, mark]) => [address, mark.S ?? '']));
+}
+
+export function isId(entity: EntityModel, value: unknown): value is Id {
+  if (entity.id.type === 'string') return typeof value === 'string';
+  return typeof value === 'bigint' || Number.isSafeInteger(value);
+}
+
+/** The elements of a relation's field, whether it is single, an array or empty. */
+export function referencesIn(fields: Fields | undefined, relation: RelationModel): unknown[] {
+  const value = fieldOf(fields, relation.field) ?? [];
+  return Array.isArray(value) ? value : [value];
+}
+
+/** What the current model has a row with these fields hold. */
+export function holdsFor(scope: Scope, entity: EntityModel, id: Id, fields: Fields): Hold[] {
+  const holds: Hold[] = [];
+  for (const field of entity.unique) {
+    const value = fieldOf(fields, field);
+    if (isScalar(value)) holds.push({ address: uniqueAddress(entity, field, value), field, indexKeys: {}, mark: '' });
+  }
+  for (const relation of entity.relations) {
+    const { field } = relation;
+    const target = entityNamed(scope, relation.target);
+    for (const targetId of new Set(referencesIn(fields, relation))) {
+      if (!isId(target, targetId)) continue;
+      const indexKeys = relation.many ? indexKeysFor(entity, id, { ...fields, [field]: targetId }, field) : {};
+      const keys = Object.entries(indexKeys).map(([name, key]) => `${name} ${key.S}`);
+      holds.push({
+        address: linkAddress(entity, id, field, target, targetId),
+        field,
+        target: { entity: target, id: targetId },
+        indexKeys,
+        mark: keys.length > 0 ? digest(keys.sort().join(' ')).toString('base64url', 0, 9) : '',
+      });
+    }
+  }
+  return holds;
+}
+
+/** The keys of the row's own item or, given `via`, of a link of that array. A field with no value leaves an index. */
+export function indexKeysFor(entity: EntityModel, id: Id, fields: Fields, via?: string): Attributes {
+  const keys: Attributes = {};
+  for (const index of entity.indexes) {
+    const values = index.fields.map((field) => fieldOf(fields, field));
+    if (index.fields.find((field) => relationAt(entity, field)?.many) !== via || !values.every(isScalar)) continue;
+    const partition = indexPartition(entity, index, values, shardOf(entity, id));
+    if (Buffer.byteLength(partition) > 2048) {
+      const message = `Together, ${index.fields.join(', ')} are over DynamoDB's limit of 2,048 bytes for an index key.`;
+      throw new StoreError('tooLarge', message);
+    }
+    keys[`gsi${index.slot}pk`] = { S: partition };
+    keys[`gsi${index.slot}sk`] = { S: indexPosition(index, id, fields) };
+  }
+  return keys;
+}
+
+export function entityItem(
+  entity: EntityModel,
+  id: Id,
+  fields: Fields,
+  holds: readonly Hold[],
+  revision: string,
+): Attributes {
+  const item: Attributes = {
+    ...envelope(entity, entityAddress(entity, id), revision),
+    ...indexKeysFor(entity, id, fields),
+    data: marshal(fields),
+  };
+  if (holds.length > 0)
+    item.holds = { M: Object.fromEntries(holds.map(({ address, mark }) => [address, { S: mark }])) };
+  const bytes = bytesOf(item);
+  if (bytes > MAX_ITEM_BYTES) {
+    const size = `${Math.ceil(bytes / 1024)} KB`;
+    throw new StoreError('tooLarge', `The ${entity.name} takes ${size}, and DynamoDB's limit for an item is 400 KB.`);
+  }
+  return item;
+}
+
+export function holdItem(entity: EntityModel, id: Id, hold: Hold, revision: string): Attributes {
+  return { ...envelope(entity, hold.address, revision), ...hold.indexKeys, id: marshal(id) };
+}
+
+function envelope(entity: EntityModel, address: Address, revision: string): Attributes {
+  return { ...keyOf(address), type: { S: entity.key }, v: { N: String(FORMAT) }, rev: { S: revision } };
+}

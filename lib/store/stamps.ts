@@ -1,0 +1,67 @@
+/** @module The fields that say when an item was created and last updated. */
+import { StoreError } from './errors';
+import { describe } from './ids';
+import type { EntityModel, StampModel } from './model';
+import type { Row } from './rows';
+import { fieldOf, setField, type Fields } from './values';
+
+const MS_FROM_YEAR_1_TO_1970 = 62_135_596_800_000n;
+const TICKS_PER_MS = 10_000n;
+
+/** Sets the stamps of `fields`, whatever the input said. */
+export function stamp(entity: EntityModel, fields: Fields, before: Row | undefined): void {
+  for (const { field, on, format } of entity.stamps) {
+    const stored = fieldOf(before?.fields, field);
+    if (before && on === 'create') setField(fields, field, stored);
+    else setField(fields, field, formatted(format, Math.max(Date.now(), earliestAfter(format, stored) || 0)));
+  }
+}
+
+/** An input that carries an update stamp must carry the stored one. Typed clients send 0 where they have none. */
+export function checkStamps(before: Row, input: Fields): void {
+  for (const { field, on, format } of before.entity.stamps) {
+    const given = fieldOf(input, field);
+    const stored = fieldOf(before.fields, field);
+    if (on === 'create' || !given || stored === undefined || isSameStamp(format, given, stored)) continue;
+    const message = `${describe(before.entity, before.id)} has changed since this ${field}. Read it again.`;
+    throw new StoreError('staleStamp', message, field);
+  }
+}
+
+function isSameStamp(format: StampModel['format'], given: unknown, stored: unknown): boolean {
+  if (given === stored) return true;
+  if (format === 'date-time') return Date.parse(String(given)) === Date.parse(String(stored));
+  // Ticks that went through JSON.parse are the nearest double, which is still unique to their millisecond.
+  return typeof given === 'number' ? given === Number(stored) : String(given) === String(stored);
+}
+
+/** Stamps in milliseconds rise with each write. Coarser ones would run ahead of the clock, so they only never fall. */
+function earliestAfter(format: StampModel['format'], stored: unknown): number {
+  switch (format) {
+    case 'ticks':
+      return typeof stored === 'bigint' ? Number(stored / TICKS_PER_MS - MS_FROM_YEAR_1_TO_1970) + 1 : 0;
+    case 'date-time':
+      return Date.parse(String(stored)) + 1;
+    case 'epoch-millis':
+      return Number(stored) + 1;
+    case 'epoch-seconds':
+      return Number(stored) * 1000;
+    case 'date':
+      return Date.parse(String(stored));
+  }
+}
+
+function formatted(format: StampModel['format'], ms: number): string | number | bigint {
+  switch (format) {
+    case 'ticks':
+      return (BigInt(ms) + MS_FROM_YEAR_1_TO_1970) * TICKS_PER_MS;
+    case 'date-time':
+      return new Date(ms).toISOString();
+    case 'epoch-millis':
+      return ms;
+    case 'epoch-seconds':
+      return Math.floor(ms / 1000);
+    case 'date':
+      return new Date(ms).toISOString().slice(0, 10);
+  }
+}

@@ -1,0 +1,65 @@
+/** @module Reads of raw items, complete however DynamoDB splits them up. */
+import {
+  BatchGetItemCommand,
+  GetItemCommand,
+  QueryCommand,
+  type DynamoDBClient,
+  type QueryCommandInput,
+  type QueryCommandOutput,
+} from '@aws-sdk/client-dynamodb';
+import { defaultClient } from './client';
+import { backOff, rethrow, unavailable } from './failures';
+import { addressOf, keyOf, type Address } from './keys';
+import type { Table } from './scope';
+import type { Attributes } from './values';
+
+const MAX_BATCH_KEYS = 100;
+const MAX_FRUITLESS_BATCHES = 6;
+
+export function clientOf(table: Table): DynamoDBClient {
+  return table.client ?? defaultClient();
+}
+
+/** Reads consistently, in one round trip. Items that do not exist are left out. */
+export async function getItems(table: Table, addresses: readonly Address[]): Promise<Map<Address, Attributes>> {
+  const keys = [...new Set(addresses)].map(keyOf);
+  const batches: Promise<Attributes[]>[] = [];
+  while (keys.length > 0) batches.push(getBatch(table, keys.splice(0, MAX_BATCH_KEYS)));
+  return new Map((await Promise.all(batches)).flat().map((item) => [addressOf(item), item]));
+}
+
+async function getBatch(table: Table, keys: Attributes[]): Promise<Attributes[]> {
+  const { tableName } = table;
+  if (keys.length === 1) {
+    const command = new GetItemCommand({ TableName: tableName, Key: keys[0], ConsistentRead: true });
+    const { Item } = await clientOf(table).send(command).catch(rethrow);
+    return Item ? [Item] : [];
+  }
+  const items: Attributes[] = [];
+  for (let fruitless = 0; ;) {
+    const command = new BatchGetItemCommand({ RequestItems: { [tableName]: { Keys: keys, ConsistentRead: true } } });
+    const { Responses = {}, UnprocessedKeys = {} } = await clientOf(table).send(command).catch(rethrow);
+    // By value, since a table asked for by its ARN need not be answered under it.
+    items.push(...Object.values(Responses).flat());
+    const left = Object.values(UnprocessedKeys).flatMap(({ Keys = [] }) => Keys);
+    if (left.length === 0) return items;
+    if (left.length === keys.length && ++fruitless === MAX_FRUITLESS_BATCHES) throw unavailable();
+    keys = left;
+    await backOff(fruitless);
+  }
+}
+
+/** Every page of a query, empty ones too. A reader that wants more than its first `Limit` gets larger pages. */
+export async function* queryPages(
+  table: Table,
+  query: Omit<QueryCommandInput, 'TableName'>,
+): AsyncGenerator<QueryCommandOutput, void> {
+  let { Limit, ExclusiveStartKey } = query;
+  do {
+    const command = new QueryCommand({ ...query, TableName: table.tableName, Limit, ExclusiveStartKey });
+    const page = await clientOf(table).send(command).catch(rethrow);
+    ExclusiveStartKey = page.LastEvaluatedKey;
+    Limit &&= Math.min(Limit * 4, 1000);
+    yield page;
+  } while (ExclusiveStartKey);
+}

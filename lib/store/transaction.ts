@@ -1,0 +1,61 @@
+/** @module Runs a caller's function as one attempt, so that all of its writes are one commit. */
+import { checkedId, show, writesOn, type Runner } from './calls';
+import { attempt } from './commit';
+import { Retry } from './failures';
+import { entityAddress } from './keys';
+import type { EntityModel } from './model';
+import type { Scope } from './scope';
+import type { EntityTransaction, EntityTypes, Transaction } from './types';
+import { load, visibleRowAt } from './work';
+
+export function transaction<Result>(
+  scope: Scope,
+  callback: (transaction: Transaction<Record<string, EntityTypes>>) => Promise<Result>,
+): Promise<Result> {
+  return attempt(scope, async (work) => {
+    let queue: Promise<unknown> = Promise.resolve();
+    let open = true;
+    let retry: Retry | undefined;
+
+    // One at a time, so that calls made side by side see each other, and one that fails can be taken back whole.
+    const run: Runner = (step) => {
+      if (!open) return Promise.reject(new Error('The transaction has ended. Await its calls inside the callback.'));
+      const result = queue.then(async () => {
+        const before = { writes: new Map(work.writes), referred: new Set(work.referred) };
+        try {
+          return await step(work);
+        } catch (error) {
+          Object.assign(work, before);
+          if (error instanceof Retry) retry = error;
+          throw error;
+        }
+      });
+      queue = result.catch(() => undefined);
+      return result;
+    };
+
+    const entities = scope.model.entities.map((entity) => [entity.name, entityTransaction(scope, entity, run)]);
+    const [outcome] = await Promise.allSettled([(async () => callback(Object.fromEntries(entities)))()]);
+    open = false;
+    await queue;
+    // Even if the callback caught it.
+    if (retry) throw retry;
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return outcome.value;
+  });
+}
+
+function entityTransaction(scope: Scope, entity: EntityModel, run: Runner): EntityTransaction<EntityTypes> {
+  return {
+    ...writesOn(entity, run),
+    get: (given) =>
+      run(async (work) => {
+        const id = checkedId(scope, entity, given);
+        const address = entityAddress(entity, id);
+        await load(work, [address]);
+        work.pinned.add(address);
+        const row = visibleRowAt(work, entity, id);
+        return row && show(work, row);
+      }),
+  };
+}

@@ -1,0 +1,80 @@
+/** @module One attempt at a call: what it has read, and what it means to write if all that still stands. */
+import { entityAddress, type Address, type Id } from './keys';
+import type { EntityModel } from './model';
+import { toRow, type Row } from './rows';
+import { canSee, type Scope } from './scope';
+import { getItems } from './table';
+import type { Attributes } from './values';
+
+/** What outlasts the attempts of one call. */
+export interface Call {
+  readonly deadline: number;
+  /** Whether all must fit in one transaction. If not, a large delete commits in stages. */
+  readonly atomic: boolean;
+  /** Ids that the counters gave, by entity. Later attempts use them again, to leave no gaps. */
+  readonly drawn: Map<EntityModel, Id[]>;
+  failures: number;
+  /** Whether a stage has been committed. */
+  begun: boolean;
+}
+
+export interface Work {
+  readonly scope: Scope;
+  readonly call: Call;
+  /** Items as first read, `undefined` if absent. A write to one is conditional on its still being so. */
+  readonly seen: Map<Address, Attributes | undefined>;
+  /** Items to put, `undefined` to delete. Later reads of this attempt see them. */
+  writes: Map<Address, Attributes | undefined>;
+  /** Items that must be unchanged at the commit. */
+  readonly pinned: Set<Address>;
+  /** Items that gain a link, and so must exist, unfenced, at the commit. */
+  referred: Set<Address>;
+  /** The fences that must still stand when their items are deleted. */
+  readonly fences: Map<Address, string>;
+  /** The drawn ids that this attempt has given out. */
+  readonly assigned: Set<Address>;
+}
+
+/** Leaves time to answer before API Gateway gives up. */
+const PATIENCE_MS = 20_000;
+
+export function newCall(atomic = true): Call {
+  return { deadline: Date.now() + PATIENCE_MS, atomic, drawn: new Map(), failures: 0, begun: false };
+}
+
+export function newWork(scope: Scope, call = newCall()): Work {
+  return {
+    scope,
+    call,
+    seen: new Map(),
+    writes: new Map(),
+    pinned: new Set(),
+    referred: new Set(),
+    fences: new Map(),
+    assigned: new Set(),
+  };
+}
+
+/** Reads, in one call, those of the items that this attempt does not know yet. */
+export async function load(work: Work, addresses: readonly Address[]): Promise<void> {
+  const unknown = addresses.filter((address) => !work.seen.has(address) && !work.writes.has(address));
+  const items = await getItems(work.scope, unknown);
+  for (const address of unknown) if (!work.seen.has(address)) work.seen.set(address, items.get(address));
+}
+
+/** A loaded item, as this attempt would leave it. */
+export function itemAt(work: Work, address: Address): Attributes | undefined {
+  return (work.writes.has(address) ? work.writes : work.seen).get(address);
+}
+
+/** A loaded row, whoever owns it. Each call gives a copy of its own. */
+export function rowAt(work: Work, entity: EntityModel, id: Id): Row | undefined {
+  const item = itemAt(work, entityAddress(entity, id));
+  return item && toRow(entity, item);
+}
+
+/** A loaded row, unless it is private to someone else. */
+export function visibleRowAt(work: Work, entity: EntityModel, id: Id): Row | undefined {
+  const row = rowAt(work, entity, id);
+  return row && canSee(work.scope, entity, row.fields) ? row : undefined;
+}

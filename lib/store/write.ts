@@ -1,0 +1,151 @@
+/** @module Create, replace and patch: from an input to a staged row. */
+import { StoreError } from './errors';
+import { Retry } from './failures';
+import { assignId, describe, toId } from './ids';
+import { entityAddress, uniqueAddress, type Address, type Id } from './keys';
+import type { EntityModel, RelationModel } from './model';
+import { loadReferences, matchReference, readReferences, type Reference } from './references';
+import { referencesIn, revisionOf, type Row } from './rows';
+import { checkCaller, relationAt } from './scope';
+import { stageRow } from './stage';
+import { checkStamps } from './stamps';
+import type { WriteOptions } from './types';
+import { fieldOf, isObject, isScalar, marshal, setField, type Fields } from './values';
+import { itemAt, visibleRowAt, type Work } from './work';
+
+export interface Preconditions extends WriteOptions {
+  /** An item whose stored fields fail this counts as not found. */
+  readonly when?: (stored: Fields) => boolean;
+}
+
+type References = ReadonlyMap<RelationModel, readonly Reference[]>;
+
+export async function createRow(work: Work, entity: EntityModel, input: unknown): Promise<Row> {
+  checkCaller(work.scope, entity);
+  const fields = withDefaults(entity, writable(entity, input));
+  if (entity.owner) setField(fields, entity.owner.field, firstOwner(work, entity, entity.owner.field, fields));
+  const given = fieldOf(fields, entity.id.field) ?? undefined;
+  let id = given === undefined ? undefined : toId(entity, given);
+  const references = await prepare(work, entity, id, fields);
+  if (id !== undefined && itemAt(work, entityAddress(entity, id))) throw taken(entity, id);
+  await resolve(work, entity, id, fields, references);
+  // A mention inside the input may have taken the id meanwhile.
+  if (id !== undefined && itemAt(work, entityAddress(entity, id))) throw taken(entity, id);
+  id ??= await assignId(work, entity);
+  setField(fields, entity.id.field, id);
+  return stageRow(work, entity, id, fields);
+}
+
+export async function updateRow(
+  work: Work,
+  entity: EntityModel,
+  id: Id,
+  mode: 'replace' | 'patch',
+  input: unknown,
+  preconditions?: Preconditions,
+): Promise<Row> {
+  const changes = writable(entity, input);
+  const { field } = entity.id;
+  if (toId(entity, fieldOf(changes, field) ?? id) !== id) {
+    throw new StoreError('invalidValue', `The ${field} of ${describe(entity, id)} cannot change.`, field);
+  }
+  if (entity.owner) setField(changes, entity.owner.field, undefined);
+  if (mode === 'replace') withDefaults(entity, changes);
+  const references = await prepare(work, entity, id, changes);
+  const before = existingRow(work, entity, id, preconditions);
+  checkStamps(before, input as Fields);
+  await resolve(work, entity, id, changes, references, before);
+
+  const fields = mode === 'patch' ? merged(before.fields, changes) : changes;
+  setField(fields, field, id);
+  if (entity.owner) setField(fields, entity.owner.field, fieldOf(before.fields, entity.owner.field));
+  return stageRow(work, entity, id, fields, before);
+}
+
+/** The loaded row that a write is meant for. */
+export function existingRow(work: Work, entity: EntityModel, id: Id, { ifRevision, when }: Preconditions = {}): Row {
+  const row = visibleRowAt(work, entity, id);
+  if (!row || (when && !when(row.fields))) throw new StoreError('notFound', `${describe(entity, id)} does not exist.`);
+  if (ifRevision !== undefined && ifRevision !== revisionOf(row)) {
+    throw new StoreError('staleRevision', `${describe(entity, id)} has changed since that revision. Read it again.`);
+  }
+  return row;
+}
+
+/** A copy of the input without what the store keeps by itself. Checked here, before it can cost an id. */
+function writable(entity: EntityModel, input: unknown): Fields {
+  if (!isObject(input)) throw new StoreError('invalidValue', `A ${entity.name} must be an object.`);
+  const fields = { ...input };
+  for (const { field } of [...entity.collections, ...entity.stamps]) setField(fields, field, undefined);
+  marshal(fields);
+  return fields;
+}
+
+function withDefaults(entity: EntityModel, fields: Fields): Fields {
+  for (const [field, value] of Object.entries(entity.defaults)) {
+    if (field !== entity.id.field && fieldOf(fields, field) === undefined) setField(fields, field, value);
+  }
+  return fields;
+}
+
+function firstOwner({ scope }: Work, entity: EntityModel, field: string, input: Fields): string {
+  const owner = (scope.unrestricted ? fieldOf(input, field) : undefined) ?? scope.caller?.sub;
+  if (typeof owner === 'string' && owner !== '') return owner;
+  throw new StoreError('invalidValue', `A new ${entity.name} needs its owner in ${field}.`, field);
+}
+
+/** Reads the row, the unique values that it asks for and the items that it refers to, together. */
+async function prepare(work: Work, entity: EntityModel, id: Id | undefined, input: Fields): Promise<References> {
+  const references = new Map(entity.relations.map((relation) => [relation, readReferences(work, relation, input)]));
+  const own: Address[] = id === undefined ? [] : [entityAddress(entity, id)];
+  for (const field of entity.unique) {
+    const value = fieldOf(input, field);
+    if (isScalar(value) && !relationAt(entity, field)) own.push(uniqueAddress(entity, field, value));
+  }
+  await loadReferences(work, [...references.values()].flat(), own);
+  return references;
+}
+
+/** Replaces what the relation fields were given with ids. One by one, so that a second mention finds the first. */
+async function resolve(
+  work: Work,
+  entity: EntityModel,
+  id: Id | undefined,
+  fields: Fields,
+  references: References,
+  before?: Row,
+): Promise<void> {
+  for (const [relation, elements] of references) {
+    if (elements.length === 0) continue;
+    const standing = [...referencesIn(before?.fields, relation), ...(relation.target === entity.name ? [id] : [])];
+    const ids: Id[] = [];
+    for (const reference of elements) {
+      ids.push(matchReference(work, reference, standing) ?? (await createMentioned(work, reference)));
+    }
+    setField(fields, relation.field, relation.many ? ids : ids[0]);
+  }
+}
+
+async function createMentioned(work: Work, { target, mention, names }: Reference): Promise<Id> {
+  try {
+    return (await createRow(work, target, mention)).id;
+  } catch (error) {
+    // The name was read before its holder was deleted. Reading both again settles it, unless the holder is hidden.
+    const raced = !target.owner && work.call.failures < 3 && names.some((address) => itemAt(work, address));
+    throw raced ? new Retry('changed') : error;
+  }
+}
+
+/** RFC 7396. */
+function merged(stored: unknown, changes: Fields): Fields {
+  const result = isObject(stored) ? { ...stored } : {};
+  for (const [name, change] of Object.entries(changes)) {
+    if (change === undefined) continue;
+    setField(result, name, isObject(change) ? merged(fieldOf(result, name), change) : (change ?? undefined));
+  }
+  return result;
+}
+
+function taken(entity: EntityModel, id: Id): StoreError {
+  return new StoreError('alreadyExists', `${describe(entity, id)} already exists.`, entity.id.field);
+}
