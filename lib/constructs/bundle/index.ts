@@ -8,6 +8,10 @@ import { runEsbuild } from './esbuild';
 /** Bundles are made from our TypeScript, which ships beside `dist`: it shakes better, and traces point into it. */
 export const SOURCE = resolve(__dirname, '../../../lib');
 
+/** Set by `dev`: each function's folder then gets a `RECIPE_FILE`, from which it can be bundled again without the app. */
+export const KEEP_RECIPES = 'CDK_OPENAPI_STACK_KEEP_RECIPES';
+export const RECIPE_FILE = 'recipe.json';
+
 /** The source of each module of one function, by its name in the asset: `index` at least. */
 export type Entries = Readonly<Record<string, string>>;
 
@@ -69,7 +73,13 @@ export function bundleFunctions(functions: readonly Entries[], options: BundleOp
     );
     write(path, JSON.stringify({ ...map, sources }));
   }
-  return functions.map((_, index) => join(workDir, 'assets', String(index)));
+  return functions.map((entries, index) => {
+    const folder = join(workDir, 'assets', String(index));
+    if (process.env[KEEP_RECIPES]) {
+      write(join(folder, RECIPE_FILE), JSON.stringify({ entries, options: { ...options, workDir: undefined } }));
+    }
+    return folder;
+  });
 }
 
 function write(path: string, text: string): string {
