@@ -14,8 +14,8 @@ export interface Target {
   readonly assemblyDir: string;
   /** The stack's name, or its id in the assembly. */
   readonly stackName: string;
-  /** The logical ID of the API to serve, if the stack has several. */
-  readonly apiId?: string;
+  /** Picks the API to serve, if the stack has several. */
+  readonly isWanted: (api: ApiDefinition) => boolean;
 }
 
 /** What outlives a deployment. */
@@ -67,7 +67,7 @@ export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Hos
   };
 }
 
-function read({ assemblyDir, stackName, apiId }: Target): {
+function read({ assemblyDir, stackName, isWanted }: Target): {
   api: ApiDefinition;
   resources: Resource[];
   region: string;
@@ -76,10 +76,11 @@ function read({ assemblyDir, stackName, apiId }: Target): {
   const stack = assembly.find(({ artifactId, name }) => [artifactId, name].includes(stackName));
   if (!stack) throw new Error(`There is no stack ${stackName} in ${assemblyDir}.`);
   const resources = resolveResources(stack, assembly);
-  const [api, ...others] = apisIn(resources).filter(
-    (each) => each.stack === stack && each.logicalId === (apiId ?? each.logicalId),
-  );
+  const [api, ...others] = apisIn(resources)
+    .filter((each) => each.stack === stack)
+    .map((each) => defineApi(each, resources))
+    .filter(isWanted);
   if (!api) throw new Error(`The stack ${stack.name} has no OpenApiService to run.`);
   if (others.length > 0) throw new Error(`The stack ${stack.name} has several APIs. Say which "service" to run.`);
-  return { api: defineApi(api, resources), resources, region: stack.region };
+  return { api, resources, region: stack.region };
 }

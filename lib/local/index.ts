@@ -98,6 +98,6 @@ function synthesize({ stack, service }: LocalOptions): Target {
   return {
     assemblyDir: stage.synth().directory,
     stackName: top.artifactId,
-    apiId: api && (api.stack.resolve(api.logicalId) as string),
+    isWanted: ({ logicalId }) => !service || logicalId === api?.stack.resolve(api.logicalId),
   };
 }

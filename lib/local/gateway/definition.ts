@@ -54,6 +54,7 @@ export interface Route {
 }
 
 export interface ApiDefinition {
+  readonly logicalId: string;
   readonly id: string;
   readonly account: string;
   /** The start of every `execute-api` ARN of this API. */
@@ -88,6 +89,7 @@ export function defineApi(api: ApiResource, resources: readonly Resource[]): Api
   const integrations = new Map(parts<Integration>('Integration').map((each) => [`integrations/${each.ref}`, each]));
   const authorizers = parts<Authorizer>('Authorizer').map(({ ref, properties }) => ({ ...properties, id: ref }));
   return {
+    logicalId: api.logicalId,
     id: api.ref,
     account: api.stack.account,
     arn: arnOf(api.stack, 'execute-api', api.ref),

@@ -1,5 +1,6 @@
 /** @module Runs one function as Lambda would: in instances that start on demand and take one event at a time. */
-import { join, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { buildSync } from 'esbuild';
 import type { Outcome, WorkerMessage, WorkerSetup } from './messages';
@@ -36,20 +37,23 @@ function workerSource(): string {
   return (bootstrap ??= buildSync(options).outputFiles[0]!.text);
 }
 
+/** The path in a stack frame, also where the frame lies within JSON. */
+const FRAME_PATH = /(?<= \(|at |async )(?:\/|[A-Z]:\\)[^\n":]*(?=:\d+:\d+)/g;
+
+/** A source map names files relative to the project, but Node.js resolves them against the asset's folder. */
+function withSourcePaths(text: string, directory: string): string {
+  if (!text.includes('    at ')) return text;
+  return text.replace(FRAME_PATH, (path) => (existsSync(path) ? path : relative(directory, path).replaceAll(sep, '/')));
+}
+
 export function createPool(setup: WorkerSetup, log: (line: string) => void): Pool {
   const instances = new Set<Instance>();
   const waiting: Job[] = [];
   let stopped = false;
 
-  /** Source maps name files relative to the project, which Node.js resolves against the asset's folder instead. */
   function write(text: string): void {
-    const folder = 'directory' in setup.code ? [setup.code.directory + sep] : [];
-    const forms = folder.flatMap((path) => [path, JSON.stringify(path).slice(1, -1)]);
-    const relative = forms.reduce((rest, path) => rest.replaceAll(path, ''), text);
-    relative
-      .replace(/\n$/, '')
-      .split('\n')
-      .forEach((line) => log(line));
+    const shown = 'directory' in setup.code ? withSourcePaths(text, setup.code.directory) : text;
+    for (const line of shown.replace(/\n$/, '').split('\n')) log(line);
   }
 
   function dispatch(): void {

@@ -1,0 +1,116 @@
+/** @module What `dev` prints: a line for each request and each reload, and what the functions log. */
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { resolve } from 'node:path';
+import { formatDiagnostic, shortPath, type Diagnostic } from '../../spec/diagnostics';
+import { paint, type Colour } from '../terminal';
+
+const MAX_WARNINGS = 5;
+/** As wide as a time and the gap after it. */
+const INDENT = ' '.repeat(10);
+const LEVEL_COLOURS: Readonly<Record<string, Colour>> = { ERROR: 'red', WARN: 'yellow' };
+/** Frames of Node.js, of this package and of the worker that stands in for Lambda. */
+const FOREIGN_FRAME = /^\s+at (.*\()?(async )?(node:|cdk-openapi-stack\/|\[worker eval\]|new Promise|<anonymous>)/;
+
+export interface Output {
+  event(colour: Colour, text: string, detail?: string): void;
+  warnings(warnings: readonly Diagnostic[]): void;
+  /** Prints once the response has ended. */
+  request(request: IncomingMessage, response: ServerResponse): void;
+  /** @param sourceRoot The folder that the paths in stack traces start from. */
+  functionLine(line: string, sourceRoot: string): void;
+}
+
+interface Logged {
+  readonly level?: unknown;
+  readonly message?: unknown;
+  readonly operation?: unknown;
+  readonly error?: LoggedError;
+  readonly [field: string]: unknown;
+}
+
+interface LoggedError {
+  readonly stack?: unknown;
+  readonly cause?: LoggedError;
+}
+
+export function createOutput(stream: NodeJS.WriteStream): Output {
+  const tint = (colour: Colour, text: string): string => paint(colour, text, stream);
+  const timed = (text: string): unknown =>
+    stream.write(`${tint('dim', new Date().toTimeString().slice(0, 8))}  ${text}\n`);
+  const indented = (text: string): unknown => stream.write(`${text.replace(/^/gm, INDENT)}\n`);
+  const shown = new Set<string>();
+
+  return {
+    event(colour, text, detail) {
+      timed(tint(colour, printable(text)));
+      if (detail !== undefined) indented(printableLines(detail));
+    },
+
+    warnings(warnings) {
+      const fresh = warnings.filter(({ message }) => !shown.has(message));
+      for (const warning of fresh.slice(0, MAX_WARNINGS)) {
+        stream.write(`${tint('yellow', 'warning')}: ${printable(formatDiagnostic(warning))}\n`);
+      }
+      if (fresh.length > MAX_WARNINGS) stream.write(`${fresh.length - MAX_WARNINGS} more warnings; see "explain".\n`);
+      for (const { message } of fresh) shown.add(message);
+    },
+
+    request({ method = '', url = '' }, response) {
+      const started = performance.now();
+      response.once('close', () => {
+        const { statusCode, writableEnded } = response;
+        const colour = statusCode >= 500 ? 'red' : statusCode >= 400 ? 'yellow' : 'green';
+        const status = writableEnded ? tint(colour, String(statusCode)) : '---';
+        const duration = `${Math.round(performance.now() - started)} ms`.padStart(8);
+        // Without the query string, which may hold a credential.
+        timed(`${status} ${tint('dim', duration)}  ${method.padEnd(7)} ${printable(url.split('?')[0]!)}`);
+      });
+    },
+
+    functionLine(line, sourceRoot) {
+      const { timestamp, requestId, level, operation, message, error, ...fields } = parse(line);
+      if (typeof level !== 'string' || message === undefined)
+        return void indented(printable(located(line, sourceRoot)));
+      const trace = traceOf(error);
+      const rest = trace.length > 0 ? fields : { ...fields, error };
+      const text = [operation && `${operation}:`, message, JSON.stringify(rest).replace(/^{}$/, '')];
+      indented(
+        `${tint(LEVEL_COLOURS[level] ?? 'cyan', printable(level))} ${printable(text.filter(Boolean).join(' '))}`,
+      );
+      for (const frame of trace) indented(printable(located(frame, sourceRoot)));
+    },
+  };
+}
+
+function parse(line: string): Logged {
+  try {
+    return line.startsWith('{') ? (JSON.parse(line) as Logged) : {};
+  } catch {
+    return {};
+  }
+}
+
+function traceOf(error: LoggedError | undefined): string[] {
+  if (typeof error?.stack !== 'string') return [];
+  const [heading, ...frames] = traceOf(error.cause);
+  const own = error.stack.split('\n').filter((line) => !FOREIGN_FRAME.test(line));
+  return heading === undefined ? own : [...own, `Caused by ${heading}`, ...frames];
+}
+
+/** Makes a frame's path one that the terminal can open. */
+function located(line: string, sourceRoot: string): string {
+  return line.replace(
+    /^(\s+at (?:.* \(|async )?)([^:]+\.[cm]?[jt]sx?)(?=:\d+:\d+)/,
+    (_, start: string, path: string) =>
+      /^(node_modules|cdk-openapi-stack)\//.test(path) ? start + path : start + shortPath(resolve(sourceRoot, path)),
+  );
+}
+
+/** Text from a request or a spec must not start a line of its own, or send commands to the terminal. */
+export function printable(text: string): string {
+  return text.replace(/(?!\t)\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+function printableLines(text: string): string {
+  return text.split(/\r?\n/).map(printable).join('\n');
+}

@@ -1,0 +1,132 @@
+/** @module Builds the project, and again whenever it changes. A version that fails to build replaces nothing. */
+import { rmSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import type { Plan } from '../../model/plan';
+import { shortPath, SpecError } from '../../spec/diagnostics';
+import { CommandError, type Invocation } from '../command';
+import { writeGenerated } from '../generated-files';
+import { loadInputs, projectOf } from '../project';
+import { rebundle, synthesize, type Build } from './build';
+import { generatedFolders } from './generated';
+import type { Output } from './output';
+import { release, type Release } from './release';
+import type { State } from './state';
+import { watchSources, type Watched } from './watcher';
+
+export interface Reloader {
+  /** The last good version. A reload that is under way is waited for, so that an answer never predates a save. */
+  latest(): Promise<Release>;
+  stop(): Promise<void>;
+}
+
+/** Rejects if the first build fails. */
+export async function startReloader(invocation: Invocation, state: State, output: Output): Promise<Reloader> {
+  const [spec] = invocation.positionals;
+  const retiring = new Set<Release>();
+  /** Since the last good build. */
+  const changed = new Set<string>();
+  let generated: readonly string[] = [];
+  let reloads = Promise.resolve();
+  let queued = false;
+  let stopped = false;
+
+  async function launch(make: (outdir: string) => Promise<Build>): Promise<Release> {
+    const outdir = state.newBuildFolder();
+    try {
+      return await release(await make(outdir), state, output);
+    } catch (error) {
+      rmSync(outdir, { recursive: true, force: true });
+      throw error;
+    }
+  }
+
+  function regenerate(plan: Plan): void {
+    for (const folder of generated) {
+      try {
+        const { written, removed } = writeGenerated(plan, folder);
+        if (written.size + removed.length > 0) output.event('cyan', `Updated ${shortPath(folder)}`);
+      } catch (error) {
+        output.event('yellow', `Could not update ${shortPath(folder)}`, explanation(error));
+      }
+    }
+  }
+
+  /** Sees to what follows from a good build that began at `started`. */
+  function adopt(build: Build, previous: Build | undefined, started: number): void {
+    if (build.plan !== previous?.plan) {
+      output.warnings(build.plan.warnings);
+      generated = [...new Set([...generated, ...generatedFolders(previous ?? build, spec === undefined)])];
+      regenerate(build.plan);
+    }
+    watcher.cover(watchedFor(build, spec), started);
+  }
+
+  async function reload(): Promise<void> {
+    queued = false;
+    if (stopped) return;
+    const started = Date.now();
+    const files = [...changed];
+    const previous = current;
+    changed.clear();
+    try {
+      current = await launch(
+        async (outdir) => rebundle(previous.build, files, outdir) ?? synthesize(invocation, outdir),
+      );
+      retiring.add(previous);
+      void previous.retire().finally(() => retiring.delete(previous));
+      output.event('cyan', `Reloaded in ${Date.now() - started} ms: ${summary(files)}`);
+      if (current.docsPath !== previous.docsPath) output.event('cyan', `The docs are now at ${current.docsPath}`);
+      adopt(current.build, previous.build, started);
+    } catch (error) {
+      for (const file of files) changed.add(file);
+      if (stopped) return;
+      output.event('red', 'Reload failed. The last good version is still being served.', explanation(error));
+      if (generated.length === 0 || !files.some((file) => previous.build.plan.api.files.includes(file))) return;
+      // The handlers may be what no longer fits the spec, and new types help to mend them.
+      const inputs = loadInputs(invocation);
+      await inputs.then((each) => regenerate(projectOf({ ...each, handlers: undefined }).plan)).catch(() => undefined);
+    }
+  }
+
+  const watcher = watchSources((files) => {
+    const isInput = (file: string): boolean =>
+      !generated.some((folder) => file.startsWith(folder + sep)) ||
+      current.build.bundles.some(({ sources }) => sources.includes(file));
+    for (const file of files.filter(isInput)) changed.add(file);
+    if (queued || !files.some(isInput)) return;
+    queued = true;
+    reloads = reloads.then(reload);
+  });
+
+  const started = Date.now();
+  let current = await launch((outdir) => synthesize(invocation, outdir));
+  const stop = async (): Promise<void> => {
+    stopped = true;
+    await reloads;
+    watcher.close();
+    await Promise.all([current, ...retiring].map((each) => each.stop()));
+  };
+  try {
+    adopt(current.build, undefined, started);
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { latest: () => reloads.then(() => current), stop };
+}
+
+function watchedFor({ plan, bundles, layoutFile, handlersDir, root }: Build, spec: string | undefined): Watched {
+  const files = [...plan.api.files, ...bundles.flatMap(({ sources }) => sources), layoutFile];
+  // A spec's working directory can be anything, a home folder too. Its handlers folder may be yet to come.
+  const trees = spec === undefined ? [root, handlersDir] : [handlersDir ?? join(dirname(resolve(spec)), 'handlers')];
+  return { files: files.filter((file) => file !== undefined), trees: trees.filter((tree) => tree !== undefined) };
+}
+
+function summary([first = '', ...others]: readonly string[]): string {
+  return shortPath(first) + (others.length > 0 ? ` and ${others.length} more` : '');
+}
+
+function explanation(error: unknown): string {
+  if (error instanceof CommandError || error instanceof SpecError) return error.message;
+  return (error instanceof Error && error.stack) || String(error);
+}
