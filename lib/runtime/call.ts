@@ -1,6 +1,6 @@
 /** @module Runs an operation's handler, or else its built-in behaviour. */
 import type { Store } from '../store/types';
-import type { Context, Log, User } from './context';
+import type { Context, User } from './context';
 import type { HttpEvent } from './event';
 import { HttpError } from './http-error';
 import { logFor } from './logging/log';
@@ -28,33 +28,30 @@ export function call({ name, handler, builtIn }: Operation, exchange: Exchange, 
 
 function contextOf(exchange: Exchange, openStore: OpenStore): Context {
   const { event, user, params, body, operation } = exchange;
-  const store = lazyStore(() => openStore(user));
-  const log: Log = logFor(exchange);
+  let opened: Store | undefined;
+  const open = (): Store => (opened ??= openStore(user));
+
   const builtIn: Context['builtIn'] = async (changes = {}) => {
     if (operation?.builtIn === undefined) {
       throw new Error(`${operation?.name} has no built-in behaviour. "cdk-openapi-stack explain" says why.`);
     }
-    // A handler needs the body to work on, so the built-in must not answer "not modified".
-    const { 'if-none-match': _, ...headers } = event.headers;
     exchange.kept = await operation.builtIn({
       params: { ...params, ...changes.params },
       body: 'body' in changes ? changes.body : body,
-      event: { ...event, headers },
-      store,
+      event,
+      store: open(),
     });
     return exchange.kept.body;
   };
-  return { params, body, user, store, builtIn, event, log };
+  // A proxy, because a getter on the context would be set off by `{ ...context }`.
+  const store = new Proxy({ open }, onFirstUse) as unknown as Store;
+  return { params, body, user, store, builtIn, event, log: logFor(exchange) };
 }
 
-/** Opens on first use. A getter on the context would be lost, or set off, by `{ ...context }`. */
-function lazyStore(open: () => Store): Store {
-  let store: Store | undefined;
-  return new Proxy({} as Store, {
-    get: (_, key) => (key === 'then' ? undefined : Reflect.get((store ??= open()), key)),
-    has: (_, key) => key in (store ??= open()),
-  });
-}
+const onFirstUse: ProxyHandler<{ open: () => Store }> = {
+  get: ({ open }, key) => Reflect.get(open(), key),
+  has: ({ open }, key) => key in open(),
+};
 
 /** The store of a function whose bundle holds none. */
 export const noStore: OpenStore = () => {

@@ -4,7 +4,7 @@ import { builtInSource } from '../built-in';
 import { guardSource } from '../guard';
 import { literal } from '../literal';
 import { objectSource } from '../validators/module-source';
-import { bodySource, bySpecificity, isParsed } from './body';
+import { bodySource } from './body';
 import type { Compiler } from './compiler';
 import { parametersSource } from './parameters';
 import { invalidStatus, responsesSource, successOf } from './responses';
@@ -23,19 +23,10 @@ export function operationSource(planned: OperationPlan, route: RoutePlan, plan: 
     params: parametersSource(operation.parameters, keys, compiler),
     body: bodySource(planned, compiler),
     handler: handler && imports.from(handler, operation.name),
-    builtIn: builtIn(planned, plan, compiler),
+    builtIn: planned.inference.action && builtInSource(planned, plan, imports),
     success,
     invalid: invalid === 400 ? undefined : `${invalid}`,
     responses: responsesSource(operation, compiler),
     credentials: keys.length > 0 ? literal(keys.map((name) => name.toLowerCase())) : undefined,
   });
-}
-
-function builtIn(planned: OperationPlan, plan: Plan, { source }: Compiler): string | undefined {
-  if (planned.inference.action === undefined) return undefined;
-  const written = builtInSource(planned, plan, source.imports);
-  const contents = bySpecificity(planned.operation.body?.content ?? []);
-  if (contents.every(isParsed)) return written;
-  const kinds = contents.map((content) => ({ mediaType: content.mediaType, parsed: isParsed(content) }));
-  return source.call('request/structured', 'structuredOnly', literal(kinds), written);
 }

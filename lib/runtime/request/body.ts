@@ -41,17 +41,14 @@ export function body(required: boolean, contents: readonly Content[]): ReadBody 
   };
 }
 
-export function contentOf<T extends { readonly mediaType: string }>(
-  event: HttpEvent,
-  contents: readonly T[],
-): T | undefined {
+function contentOf(event: HttpEvent, contents: readonly Content[]): Content | undefined {
   const header = event.headers['content-type'];
   if (!header && !event.body) return undefined;
   const mediaType = header ? essence(header) : 'application/octet-stream';
   return contents.find((content) => includes(content.mediaType, mediaType));
 }
 
-export function unsupported(contents: readonly { readonly mediaType: string }[]): HttpError {
+function unsupported(contents: readonly Content[]): HttpError {
   const types = contents.map(({ mediaType }) => mediaType);
   return refusal('content-type', `must be ${types.join(' or ')}`);
 }
