@@ -1,41 +1,37 @@
 /** @module The built-in that stores a new item. */
-import { StoreError } from '../../store/errors';
+import { internalsOf } from '../../store/internals';
 import type { BuiltIn } from '../stages';
-import { refuseRemoval, unwrap } from './input';
+import { fieldsIn, invalidField, unwrap } from './input';
 import { compoundKey, enter } from './locate';
-import { answer, entityTag } from './output';
+import { answerWritten } from './output';
 import type { CreateConfig } from './types';
-import { own, type Item } from './values';
-import { project } from './view';
+import { own } from './values';
 
 export function create(config: CreateConfig): BuiltIn {
-  const { item: locator, input, location } = config;
+  const { input, location } = config;
+  const { entity, field, idField, compound } = config.item;
   return async (call) => {
     const sent = unwrap(call.body, input);
-    const derived = input.derived.find((field) => [own(sent, field) ?? []].flat().length > 0);
-    if (derived !== undefined) {
-      throw new StoreError('invalidValue', `"${derived}" lists items that are created on their own.`, derived);
-    }
-    const place = await enter(call, config.scopes);
-    let fields: Item = { ...project(sent, input.view), ...place.fields };
-    refuseRemoval(fields, input);
-
-    const key = own(fields, locator.field);
+    const derived = input.derived.find((name) => [own(sent, name) ?? []].flat().length > 0);
+    if (derived !== undefined) throw invalidField(input, derived, 'must be empty: its items are created on their own');
+    const fields = fieldsIn(sent, input);
+    const key = own(fields, field);
+    if (field !== idField && key === undefined) throw invalidField(input, field, 'is required');
     // The gateway decodes a path before it routes it, so such an item could never be reached again.
     if (location && typeof key === 'string' && /^\.{0,2}$|[/?]/.test(key)) {
-      const message = `"${locator.field}" is used in paths, so it cannot be empty, "." or "..", or hold "/" or "?".`;
-      throw new StoreError('invalidValue', message, locator.field);
+      throw invalidField(input, field, 'is used in paths, so it must not be empty, "." or "..", nor hold "/" or "?"');
     }
-    if (locator.compound !== undefined) fields = { ...fields, [locator.compound]: compoundKey(place, key) };
 
-    const item = (await call.store[locator.entity]!.create(fields)) as Item;
-    const headers: Record<string, string> = entityTag(call.store, config, item);
-    if (location && config.output.status === 201) {
-      const segments = call.event.rawPath.split('/').filter(Boolean).map(encodeURIComponent);
-      const base = ['', ...segments.slice(0, segments.length - location.up)].join('/');
-      const name = encodeURIComponent(String(own(item, locator.field)));
-      headers.location = `${base}/${location.before}${name}${location.after}`;
-    }
-    return answer(call.store, item, config.output, headers);
+    const place = await enter(call, config.scopes);
+    const item = await internalsOf(call.store, entity).create(
+      { ...fields, ...place.fields, ...(compound !== undefined && { [compound]: compoundKey(place.conditions, key) }) },
+      { owner: place.owner },
+    );
+    if (!location || config.output.status !== 201) return answerWritten(call.store, item, config);
+
+    const segments = call.event.rawPath.split('/').filter(Boolean).map(encodeURIComponent);
+    const name = `${location.before}${encodeURIComponent(String(own(item, field)))}${location.after}`;
+    const path = ['', ...segments.slice(0, segments.length - location.up), name].join('/');
+    return answerWritten(call.store, item, config, { location: path });
   };
 }

@@ -1,8 +1,9 @@
 /** @module From a validated request body to the fields that it sets. */
-import { StoreError } from '../../store/errors';
 import { HttpError } from '../http-error';
+import { invalidBody } from '../invalid-request';
 import type { Input } from './types';
 import { isItem, own, type Item } from './values';
+import { project } from './view';
 
 /** The item in a body, as it was sent. */
 export function unwrap(body: unknown, { wrapper }: Input): Item {
@@ -12,11 +13,17 @@ export function unwrap(body: unknown, { wrapper }: Input): Item {
   }
   const item = wrapper !== undefined && isItem(body) ? own(body, wrapper) : body;
   if (isItem(item)) return item;
-  throw new StoreError('invalidValue', `The request needs ${wrapper ? `"${wrapper}" in its` : 'a'} body.`, wrapper);
+  throw invalidBody('is required', wrapper);
 }
 
-/** A schema for updates may allow what the item's own schema does not. */
-export function refuseRemoval(fields: Item, { required }: Input): void {
-  const field = required.find((name) => own(fields, name) === null);
-  if (field !== undefined) throw new StoreError('invalidValue', `"${field}" cannot be null.`, field);
+export function fieldsIn(sent: Item, input: Input): Item {
+  const fields = project(sent, input.view);
+  // A request's schema may allow a null that the item's own does not.
+  const removed = input.required.find((field) => own(fields, field) === null);
+  if (removed !== undefined) throw invalidField(input, removed, 'must not be null');
+  return fields;
+}
+
+export function invalidField({ wrapper }: Input, field: string, message: string): HttpError {
+  return invalidBody(message, wrapper === undefined ? field : `${wrapper}.${field}`);
 }

@@ -1,80 +1,71 @@
 /** @module From a request's path to the item that it names, through each of its parents. */
 import { StoreError } from '../../store/errors';
-import type { EntityTransaction, EntityTypes } from '../../store/types';
+import { internalsOf, type Stored } from '../../store/internals';
+import { invalidBody } from '../invalid-request';
 import type { BuiltInCall } from '../stages';
 import type { Locator, Scope } from './types';
-import { asStored, meets, own, type Condition, type Item } from './values';
+import { asStored, meetsAll, own, type Condition, type Item } from './values';
 
-/** What the path says of the items below it. */
+/** What a path says of the items below it. */
 export interface Place {
   readonly conditions: readonly Condition[];
-  /** The fields that it fixes, as they are written. */
+  /** The fields that it gives a new item. */
   readonly fields: Item;
+  /** Whose the parent is, if the items are private through it. */
+  readonly owner?: string;
 }
 
 /** Throws unless each parent exists and lies within the one before. */
 export async function enter(call: BuiltInCall, scopes: readonly Scope[]): Promise<Place> {
   let conditions: Condition[] = [];
-  let fields: Item = {};
-  let repeated: Item = {};
-  for (const { parameter, field, type, parent, embeds, owner, repeatedIn } of scopes) {
-    let value = asStored(own(call.params, parameter), type);
-    if (parent) {
-      const item = await locate(call, parent, { conditions, fields });
-      value = own(item, parent.idField);
+  let owner: string | undefined;
+  const repeated: [string, unknown][] = [];
+  for (const scope of scopes) {
+    let value = asStored(own(call.params, scope.parameter), scope.type);
+    if (scope.parent) {
+      const { fields } = await locate(call, scope.parent, conditions);
+      value = own(fields, scope.parent.idField);
+      owner = scope.owner === undefined ? undefined : (own(fields, scope.owner) as string);
       conditions = [];
-      fields = owner ? { [owner.to]: own(item, owner.from) } : {};
     }
-    if (value === undefined) throw new StoreError('notFound', `Nothing has that ${parameter}.`);
-    const idField = embeds ? parent?.idField : undefined;
-    conditions = [...conditions, { field, values: [value], idField }];
-    fields = { ...fields, [field]: idField === undefined ? value : { [idField]: value } };
-    if (repeatedIn !== undefined) repeated = { ...repeated, [repeatedIn]: value };
+    if (value === undefined) throw new StoreError('notFound', `Nothing has that ${scope.parameter}.`);
+    conditions.push({ field: scope.field, values: [value] });
+    if (scope.repeatedIn !== undefined) repeated.push([scope.repeatedIn, value]);
   }
-  return { conditions, fields: { ...repeated, ...fields } };
+  const fields = Object.fromEntries([...repeated, ...conditions.map(({ field, values }) => [field, values[0]])]);
+  return { conditions, fields, owner };
 }
 
 /** The item that the request names. One that belongs under another parent does not exist here. */
-export async function locate(call: BuiltInCall, locator: Locator, place: Place, body?: Item): Promise<Item> {
-  const items = call.store[locator.entity]!;
-  const key = keyOf(call, locator, body);
-  if (locator.field === locator.idField) return fetchWithin(items, locator, key, place);
-  const found = await items.getBy(
-    (locator.compound ?? locator.field) as never,
-    (locator.compound === undefined ? key : compoundKey(place, key)) as never,
-  );
-  return within(found, locator, place);
+export async function locate(call: BuiltInCall, locator: Locator, conditions: readonly Condition[]): Promise<Stored> {
+  const stored = await internalsOf(call.store, locator.entity).peek(await idOf(call, locator, conditions));
+  if (stored === undefined || !meetsAll(stored.fields, conditions)) throw notFound(locator);
+  return stored;
 }
 
-export async function fetchWithin(
-  items: EntityTransaction<EntityTypes>,
+/** Only a natural key takes a read. Whether the item exists, and meets the conditions, is left to the caller. */
+export async function idOf(
+  call: BuiltInCall,
   locator: Locator,
-  id: unknown,
-  place: Place,
-): Promise<Item> {
-  return within(await items.get(id), locator, place);
-}
-
-export function keyOf(call: BuiltInCall, locator: Locator, body: Item = {}): unknown {
-  const { parameter, field, type } = locator;
+  conditions: readonly Condition[],
+  body: Item = {},
+): Promise<unknown> {
+  const { entity, parameter, field, idField, type, compound } = locator;
   const given = parameter === undefined ? own(body, field) : own(call.params, parameter);
-  if (given === undefined || given === null) {
-    throw new StoreError('invalidValue', `"${field}" is required, to say which ${locator.entity} is meant.`, field);
-  }
+  if (given === undefined || given === null) throw invalidBody(`is required, to say which ${entity} is meant`, field);
   const key = asStored(given, type);
   if (key === undefined) throw notFound(locator);
-  return key;
+  if (field === idField) return key;
+
+  const value = compound === undefined ? key : compoundKey(conditions, key);
+  const [id] = await internalsOf(call.store, entity).idsBy(compound ?? field, [value]);
+  if (id === undefined) throw notFound(locator);
+  return id;
 }
 
-/** A path segment cannot hold a slash, so no two pairs give the same text. */
-export function compoundKey(place: Place, key: unknown): string {
-  return [...place.conditions.map(({ values }) => values[0]), key].join('/');
-}
-
-function within(found: object | undefined, locator: Locator, place: Place): Item {
-  const item = found as Item | undefined;
-  if (item === undefined || !place.conditions.every((condition) => meets(item, condition))) throw notFound(locator);
-  return item;
+/** A path segment cannot hold a slash, so no two places and keys give the same text. */
+export function compoundKey(conditions: readonly Condition[], key: unknown): string {
+  return [...conditions.map(({ values }) => values[0]), key].join('/');
 }
 
 function notFound({ entity, field }: Locator): StoreError {

@@ -35,6 +35,12 @@ export async function answer(store: Store, item: Item, output: Output, headers: 
   return reply(output.status, output.body && render(output.body, shown), headers);
 }
 
-export function entityTag(store: Store, config: ItemConfig, item: Item): { etag: string } {
-  return { etag: `"${store[config.item.entity]!.revisionOf(item)}"` };
+/** The answer to a write, with the tag of the item's new state. */
+export function answerWritten(
+  store: Store,
+  item: Item,
+  { item: { entity }, output }: ItemConfig,
+  headers: ReplyHeaders = {},
+): Promise<Reply> {
+  return answer(store, item, output, { ...headers, etag: `"${store[entity]!.revisionOf(item)}"` });
 }

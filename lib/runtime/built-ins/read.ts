@@ -1,12 +1,14 @@
 /** @module The built-in that returns one item. */
+import { internalsOf } from '../../store/internals';
 import type { BuiltIn } from '../stages';
 import { enter, locate } from './locate';
-import { answer, entityTag } from './output';
+import { answer } from './output';
 import type { ItemConfig } from './types';
 
-export function read(config: ItemConfig): BuiltIn {
+export function read({ scopes, item: locator, output }: ItemConfig): BuiltIn {
   return async (call) => {
-    const item = await locate(call, config.item, await enter(call, config.scopes));
-    return answer(call.store, item, config.output, entityTag(call.store, config, item));
+    const stored = await locate(call, locator, (await enter(call, scopes)).conditions);
+    const [item] = await internalsOf(call.store, locator.entity).join([stored]);
+    return answer(call.store, item!, output, { etag: `"${stored.revision}"` });
   };
 }

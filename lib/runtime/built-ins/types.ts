@@ -23,10 +23,8 @@ export interface Scope {
   readonly type: ValueType;
   /** Set when the parameter names an item, which must exist. */
   readonly parent?: Locator;
-  /** Whether `field` shows the whole parent rather than its id. */
-  readonly embeds?: boolean;
-  /** Set when the items below are private through the parent: the owner field of each. */
-  readonly owner?: { readonly from: string; readonly to: string };
+  /** Set when the items below are private through the parent: its owner field. */
+  readonly owner?: string;
   /** A field of the operation's own entity that repeats the id of this more distant ancestor. */
   readonly repeatedIn?: string;
 }
@@ -113,7 +111,7 @@ export interface WriteConfig extends ItemConfig {
 }
 
 export interface CreateConfig extends WriteConfig {
-  /** What the new item's path has after the request's own and a slash, around the key. Absent if it has no path. */
+  /** The new item's path: the request's own less `up` segments, then its key between two texts. */
   readonly location?: { readonly up: number; readonly before: string; readonly after: string };
 }
 
@@ -121,8 +119,8 @@ export interface Filter {
   readonly parameter: string;
   readonly field: string;
   readonly type: ValueType;
-  /** Set when the field shows whole items. `by` is the unique field that the parameter gives, unless that is the id. */
-  readonly target?: { readonly entity: string; readonly idField: string; readonly by?: string };
+  /** Set when the parameter gives not the ids that the field holds, but a unique field of those items. */
+  readonly target?: { readonly entity: string; readonly by: string };
 }
 
 export interface PagingParameter {

@@ -21,16 +21,12 @@ export function asStored(value: unknown, type: ValueType): unknown {
   return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
 }
 
-/** That an item's field, or an element of it, has one of some values. */
+/** That a stored item's field, or an element of it, has one of some values. */
 export interface Condition {
   readonly field: string;
   readonly values: readonly unknown[];
-  /** Set when the field shows whole items: their id field, which the values are of. */
-  readonly idField?: string;
 }
 
-export function meets(item: Item, { field, values, idField }: Condition): boolean {
-  return [own(item, field)]
-    .flat()
-    .some((held) => values.includes(idField !== undefined && isItem(held) ? own(held, idField) : held));
+export function meetsAll(stored: Item, conditions: readonly Condition[]): boolean {
+  return conditions.every(({ field, values }) => [own(stored, field)].flat().some((held) => values.includes(held)));
 }

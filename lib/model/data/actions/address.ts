@@ -29,8 +29,7 @@ export function scopesOf({ entity, collection, kind, stated }: Intent, entities:
       field: joined ?? field.name,
       type: valueTypeOf(field.shape),
       parent: parent && locatorOf(parent, parameter, step !== steps[0]),
-      embeds: child.relations.get(field.name)?.shows === 'item' || undefined,
-      owner: parent?.owner && child.owner && { from: parent.owner.field, to: child.owner.field },
+      owner: child.owner && parent?.owner?.field,
       repeatedIn:
         repeated && isKeyable(repeated.shape) && repeated.name !== scopes.at(-1)?.field ? repeated.name : undefined,
     });

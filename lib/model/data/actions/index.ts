@@ -138,7 +138,7 @@ function describe({ kind, entity, config, needsCaller }: Action): string {
       kind === 'create' ? '' : ` by ${config.item.parameter === undefined ? "the body's " : ''}${config.item.field}`;
     return `${verb} one ${entity}${by}${within}${whose}.`;
   }
-  const filters = config.filters.map(({ field, target }) => (target?.by ? `${field}.${target.by}` : field));
+  const filters = config.filters.map(({ field, target }) => (target ? `${field}.${target.by}` : field));
   const { page, offset, cursor, limit } = config.paging;
   const paging = [cursor, page, offset, limit].flatMap((parameter) => parameter?.name ?? []);
   const by = filters.length > 0 ? ` by ${filters.join(', ')}` : '';

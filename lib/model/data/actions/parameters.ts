@@ -128,12 +128,9 @@ function filterOf(
       idStem(parameter.name) !== undefined ||
       (valueTypeOf(element) === target.id.type &&
         (target.id.type === 'integer' || element.schema.format === 'uuid' || target.id.assign === 'never'));
-    if (!isById && (nameField === undefined || element.type !== 'string')) return undefined;
-    return {
-      ...filter,
-      type: isById ? target.id.type : 'string',
-      target: { entity: target.name, idField: target.id.field, by: isById ? undefined : nameField },
-    };
+    if (isById) return { ...filter, type: target.id.type };
+    if (nameField === undefined || element.type !== 'string') return undefined;
+    return { ...filter, type: 'string', target: { entity: target.name, by: nameField } };
   }
 
   const held = field.shape.element;

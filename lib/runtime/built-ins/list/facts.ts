@@ -3,7 +3,7 @@ import type { HttpEvent } from '../../event';
 import type { PageFacts } from '../output';
 import type { Paging } from '../types';
 import type { Collected } from './collect';
-import { CONTINUATION, type Window } from './window';
+import { CONTINUATION, MOST_READ, type Window } from './window';
 
 export function factsOf(event: HttpEvent, paging: Paging, window: Window, found: Collected, total?: number): PageFacts {
   const { offset, limit, page } = window;
@@ -13,15 +13,15 @@ export function factsOf(event: HttpEvent, paging: Paging, window: Window, found:
   const nextPage = hasMore && page !== undefined ? page + 1 : undefined;
   const previousPage = offset > 0 && page !== undefined ? page - 1 : undefined;
 
-  // The spec's own parameters say where to go on, unless a page was cut short and they cannot express it.
-  const byNumber = !paging.cursor && window.cursor === undefined && count === limit;
-  let next: Record<string, unknown> = { [paging.cursor?.name ?? CONTINUATION]: found.cursor };
+  // The spec's own numbers say where to go on, unless a page was cut short or lies too deep to be counted to.
+  const byNumber = !paging.cursor && window.cursor === undefined && count === limit && offset + 2 * count < MOST_READ;
+  const next: Record<string, unknown> = { [paging.cursor?.name ?? CONTINUATION]: byNumber ? undefined : found.cursor };
   let previous: Record<string, unknown> | undefined;
   if (paging.offset) {
-    if (byNumber) next = { [paging.offset.name]: offset + count };
+    next[paging.offset.name] = offset + count;
     if (offset > 0) previous = { [paging.offset.name]: Math.max(0, offset - (limit ?? offset)) };
   } else if (paging.page) {
-    if (byNumber) next = { [paging.page.name]: nextPage };
+    if (count === limit) next[paging.page.name] = nextPage;
     if (offset > 0) previous = { [paging.page.name]: previousPage };
   }
 

@@ -1,7 +1,7 @@
 /** @module The built-in that lists items, with filters and paging. */
 import { reply } from '../../reply';
 import type { BuiltIn } from '../../stages';
-import { render, show } from '../output';
+import { render } from '../output';
 import type { ListConfig } from '../types';
 import { collect, countMatches } from './collect';
 import { factsOf } from './facts';
@@ -13,12 +13,12 @@ export function list(config: ListConfig): BuiltIn {
   return async (call) => {
     const window = windowOf(call, paging);
     const query = await queryOf(call, config);
-    const found = query ? await collect(query, window, (items) => show(call.store, items, output)) : { items: [] };
+    const found = await collect(call.store, config, query, window);
 
     let total: number | undefined;
     if (config.counts) {
       const isWhole = window.offset === 0 && window.cursor === undefined && found.cursor === undefined;
-      total = query && !isWhole ? await countMatches(query) : found.items.length;
+      total = isWhole ? found.items.length : await countMatches(call.store, config.entity, query);
     }
     const facts = factsOf(call.event, paging, window, found, total);
     const headers = config.headers.flatMap(([name, fact]) =>

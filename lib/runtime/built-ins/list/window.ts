@@ -1,11 +1,13 @@
 /** @module Which part of a list a request asks for, in whichever style the spec pages. */
-import { HttpError } from '../../http-error';
+import { InvalidRequest } from '../../invalid-request';
 import type { BuiltInCall } from '../../stages';
 import type { Paging, PagingParameter } from '../types';
 import { own } from '../values';
 
 /** Carries the position in a `Link` header when the spec has no parameter that can. */
 export const CONTINUATION = '_cursor';
+/** How many items one request may go through, so that it ends well within the gateway's 30 seconds. */
+export const MOST_READ = 50_000;
 
 export interface Window {
   readonly cursor?: string;
@@ -22,9 +24,7 @@ export function windowOf({ params, event }: BuiltInCall, paging: Paging): Window
     const value = Number(given);
     if (Number.isInteger(value) && value >= least) return Math.min(value, 2 ** 31 - 1);
     const message = `must be a whole number of at least ${least}`;
-    throw new HttpError(400, `"${parameter.name}" ${message}.`, {
-      errors: [{ in: 'query', field: parameter.name, message }],
-    });
+    throw new InvalidRequest([{ in: 'query', field: parameter.name, message }]);
   };
   const limit = whole(paging.limit, 1) ?? paging.size;
   const first = paging.page?.first ?? 0;

@@ -1,0 +1,58 @@
+/** @module What `explain` says, as data. `--json` prints it, so members may be added but never changed. */
+import type { Action } from '../../model/data/types';
+import type { OperationPlan, Plan } from '../../model/plan';
+import { formatDiagnostic } from '../../spec/diagnostics';
+import type { EntityModel } from '../../store/model';
+
+export interface Report {
+  readonly title: string;
+  readonly version: string;
+  readonly operations: readonly OperationReport[];
+  readonly entities: readonly EntityReport[];
+  /** How many generic indexes the table has. Zero when there is no table. */
+  readonly slots: number;
+  readonly warnings: readonly { readonly code: string; readonly message: string }[];
+}
+
+export interface OperationReport extends Pick<OperationPlan, 'tag' | 'servedBy'> {
+  readonly name: string;
+  readonly method: string;
+  readonly path: string;
+  readonly auth: OperationPlan['access']['auth'];
+  /** What it does without a handler, or through `builtIn()` within one. */
+  readonly builtIn?: Pick<Action, 'kind' | 'entity'>;
+  readonly reason: string;
+}
+
+type Shown = 'name' | 'key' | 'id' | 'relations' | 'collections' | 'indexes' | 'unique' | 'stamps' | 'owner' | 'shards';
+
+export interface EntityReport extends Pick<EntityModel, Shown | 'createdOnMention'> {
+  readonly reason: string;
+  readonly views: readonly string[];
+  readonly fields: readonly string[];
+}
+
+export function reportOf({ api, operations, data, warnings }: Plan): Report {
+  return {
+    title: api.title,
+    version: api.version,
+    operations: operations.map(({ operation: { name, method, path }, tag, access, servedBy, inference }) => ({
+      name,
+      method,
+      path,
+      tag,
+      auth: access.auth,
+      servedBy,
+      builtIn: inference.action && { kind: inference.action.kind, entity: inference.action.entity },
+      reason: inference.reason,
+    })),
+    entities: data.entities.map(({ model: { defaults, enums, ...model }, reason, views, fields }) => ({
+      ...model,
+      reason,
+      views,
+      fields: fields.map(({ name }) => name),
+    })),
+    slots: data.entities.length > 0 ? data.slots : 0,
+    warnings: warnings.map((warning) => ({ code: warning.code, message: formatDiagnostic(warning) })),
+  };
+}

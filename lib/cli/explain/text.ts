@@ -1,0 +1,130 @@
+/** @module The report as text for a terminal of 100 columns. */
+import type { DeleteRule, IdModel, IndexModel } from '../../store/model';
+import { paint, type Colour } from '../terminal';
+import type { EntityReport, OperationReport, Report } from './report';
+
+const WIDTH = 100;
+const ASSIGNED: Readonly<Record<IdModel['assign'], string>> = {
+  counter: 'counted up from 1',
+  uuid: 'a UUID',
+  never: 'given by the client',
+};
+const ON_DELETE: Readonly<Record<DeleteRule, string>> = {
+  cascade: 'deleted with it',
+  restrict: 'blocks its deletion',
+  unlink: 'cleared when it is deleted',
+  keep: 'kept when it is deleted',
+};
+const SERVED: Readonly<Record<OperationReport['servedBy'], readonly [string, Colour]>> = {
+  'built-in': ['built-in', 'green'],
+  handler: ['handler', 'cyan'],
+  nothing: ['501', 'yellow'],
+};
+
+export function textOf(report: Report): string {
+  const { operations, entities, slots } = report;
+  const tags = new Map<string, OperationReport[]>();
+  for (const operation of operations) tags.set(operation.tag, [...(tags.get(operation.tag) ?? []), operation]);
+  // The list of operations already says this.
+  const warnings = report.warnings.filter(({ code }) => code !== 'needsHandler');
+  const table =
+    entities.length > 0
+      ? `${counted(entities.length, 'entity', 'entities')} in one table with ${slots} indexes`
+      : 'no entities';
+
+  return [
+    wrap(`${report.title} ${report.version}`).map((line) => paint('bold', line)),
+    ...entities.map(entityLines),
+    ...[...tags].map(([tag, members]) => [
+      ...wrap(`Tag ${tag}`).map((line) => paint('bold', line)),
+      ...members.flatMap(operationLines),
+    ]),
+    warnings.flatMap(({ message }) => labelled('warning', 'yellow', message, 9)),
+    wrap(`${counted(operations.length, 'operation', 'operations')}: ${tally(operations)}; ${table}.`),
+  ]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+function tally(operations: readonly OperationReport[]): string {
+  const count = (kind: OperationReport['servedBy']): number =>
+    operations.filter(({ servedBy }) => servedBy === kind).length;
+  return `${count('built-in')} built in, ${count('handler')} with a handler, ${count('nothing')} answering 501`;
+}
+
+function entityLines(entity: EntityReport): string[] {
+  const { name, key, id, owner, createdOnMention, shards } = entity;
+  const matchedBy = [id.field, createdOnMention?.nameField ?? []].flat().join(' or ');
+  const rows: [string, readonly string[]][] = [
+    ['why', [entity.reason]],
+    ['schemas', joined(entity.views)],
+    ['key', [`${key}#<${id.field}>, ${id.type === 'integer' ? 'an integer' : 'a string'}, ${ASSIGNED[id.assign]}`]],
+    ['created', createdOnMention ? [`on first mention, matched by ${matchedBy}`] : []],
+    [
+      'private',
+      owner
+        ? [`to the user in ${owner.field}${owner.groups.map((group) => `, and to the group ${group}`).join('')}`]
+        : [],
+    ],
+    [
+      'relations',
+      entity.relations.map(
+        ({ field, target, many, onDelete }) =>
+          `${field} -> ${target}${many ? '[]' : ''}, ${ON_DELETE[onDelete]} (${onDelete})`,
+      ),
+    ],
+    ['lists', entity.collections.map(({ field, source, via }) => `${field} <- ${source}.${via}`)],
+    ['unique', joined(entity.unique)],
+    ['stamps', joined(entity.stamps.map(({ field, format }) => `${field} (${format})`))],
+    ['indexes', entity.indexes.map(indexText)],
+    ['shards', shards > 1 ? [String(shards)] : []],
+  ];
+  return [
+    ...wrap(`Entity ${name}`).map((line) => paint('bold', line)),
+    ...rows.flatMap(([label, texts]) =>
+      texts.flatMap((text, position) => labelled(position === 0 ? `  ${label}` : '', 'dim', text, 13)),
+    ),
+  ];
+}
+
+function indexText({ slot, fields, sort, filling }: IndexModel): string {
+  const pattern = fields.length === 0 ? 'all' : `by ${fields.join(' and ')}`;
+  return `gsi${slot} ${pattern}${sort === undefined ? '' : `, sorted by ${sort}`}${filling ? ', until migrated incomplete' : ''}`;
+}
+
+function operationLines({ name, method, path, auth, servedBy, builtIn, reason }: OperationReport): string[] {
+  const [label, colour] = SERVED[servedBy];
+  const notes = auth === 'none' ? name : `${name}, sign-in ${auth}`;
+  const why = servedBy === 'handler' && builtIn ? `Its builtIn(): ${reason}` : reason;
+  return [
+    ...labelled(`  ${label}`, colour, `${method} ${path} (${notes})`, 12),
+    ...wrap(why, 14).map((line) => `${' '.repeat(14)}${paint('dim', line)}`),
+  ];
+}
+
+function labelled(label: string, colour: Colour, text: string, indent: number): string[] {
+  return wrap(text, indent).map(
+    (line, position) => (position === 0 ? paint(colour, label.padEnd(indent)) : ' '.repeat(indent)) + line,
+  );
+}
+
+/** All text from the spec comes through here, and loses whatever a terminal would act on. */
+function wrap(text: string, indent = 0): string[] {
+  const width = WIDTH - indent;
+  const safe = text
+    .replace(/\s+/g, ' ')
+    .replace(/[\p{Cc}\p{Cf}]/gu, '\uFFFD')
+    .trim();
+  // Up to the last space that fits; within a longer word, up to the last slash; failing that, anywhere.
+  const line = new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S.{0,${width - 2}}/|\\S.{0,${width - 1}}`, 'gu');
+  return safe.match(line) ?? [];
+}
+
+function joined(texts: readonly string[]): string[] {
+  return texts.length > 0 ? [texts.join(', ')] : [];
+}
+
+function counted(count: number, one: string, many: string): string {
+  return `${count} ${count === 1 ? one : many}`;
+}

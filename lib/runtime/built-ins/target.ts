@@ -1,0 +1,31 @@
+/** @module What a write acts on, and on which conditions: the path's parents, and `If-Match`. */
+import { internalsOf, type Internals } from '../../store/internals';
+import type { Preconditions } from '../../store/write';
+import type { BuiltInCall } from '../stages';
+import { enter, idOf } from './locate';
+import type { ItemConfig } from './types';
+import { meetsAll, type Item } from './values';
+
+export interface Target {
+  readonly items: Internals;
+  readonly id: unknown;
+  /** The store checks these against the very state that it writes over. */
+  readonly preconditions: Preconditions;
+}
+
+export async function targetOf(call: BuiltInCall, { item, scopes }: ItemConfig, body?: Item): Promise<Target> {
+  const items = internalsOf(call.store, item.entity);
+  const { conditions } = await enter(call, scopes);
+  const id = await idOf(call, item, conditions, body);
+
+  const revisions = revisionsIn(call.event.headers['if-match']);
+  const current = revisions.length > 1 ? (await items.peek(id))?.revision : undefined;
+  const ifRevision = revisions.find((revision) => revision === current) ?? revisions[0];
+  return { items, id, preconditions: { ifRevision, when: (stored) => meetsAll(stored, conditions) } };
+}
+
+/** A proxy that compresses responses marks their tags weak. Ours name a revision, so they still mean the same. */
+function revisionsIn(header: string | undefined): string[] {
+  if (header === undefined || header.trim() === '*') return [];
+  return header.split(',').map((tag) => tag.trim().replace(/^(?:W\/)?"(.*)"$/, '$1'));
+}
