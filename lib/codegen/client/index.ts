@@ -1,0 +1,46 @@
+/** @module The generated entry point, which holds the client. At run time it imports nothing. */
+import type { Plan } from '../../model/plan';
+import { valueText } from '../types/layout';
+import { partsFor } from './library';
+import { numberUse } from './numbers';
+import { routeTable } from './routes';
+
+const EXPORTED = ['ClientOptions', 'CallOptions', 'ApiError'];
+
+const CLIENT = `/** A method for each operation. */
+export type Client = {
+  readonly [Name in keyof Operations]: Operations[Name] extends { item: unknown }
+    ? ListMethod<Operations[Name]>
+    : Method<Operations[Name]>;
+};
+
+/**
+ * Makes a client. Nothing is requested until one of its methods is called.
+ *
+ * @example
+ * const client = createClient({ baseUrl: 'https://api.example.com', token });
+ */
+export function createClient(options: ClientOptions): Client {
+  return connect(routes, options) as Client;
+}`;
+
+export function indexFile(plan: Plan): string[] {
+  const { hasInt64, floats } = numberUse(plan.api);
+  const replaced = new Map(hasInt64 ? [['json', `const json = exactJson(${valueText(floats)});`]] : []);
+  const routes = routeTable(plan);
+  const parts = partsFor(`${CLIENT}\n${routes}`, { exported: EXPORTED, replaced });
+  return [
+    "import type { Operations } from './operations.js';",
+    [
+      "export type * from './schemas.js';",
+      "export type * as Schemas from './schemas.js';",
+      "export type * as Inputs from './inputs.js';",
+      `export type { ${plan.data.entities.length > 0 ? 'Entities, ' : ''}Handlers, Store } from './server.js';`,
+      'export type { Operations };',
+    ].join('\n'),
+    CLIENT,
+    ...parts.slice(0, EXPORTED.length),
+    routes,
+    ...parts.slice(EXPORTED.length),
+  ];
+}

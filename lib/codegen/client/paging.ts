@@ -1,0 +1,146 @@
+/** @module Whether an operation returns a list, where its items are, and how its next page is asked for. */
+import type { OperationPlan } from '../../model/plan';
+import type { ListConfig, PageFact, Template } from '../../runtime/built-ins/types';
+import type { Api, Parameter, Schema } from '../../spec/api';
+import { flatten } from '../../spec/flatten';
+import { preferred, successesOf } from '../types/content';
+import { callParameters } from './call';
+
+type Schemas = Api['schemas'];
+
+export interface Paging {
+  /** From the body to its array. */
+  readonly path: readonly string[];
+  readonly item: Schema;
+  /** Absent when only a `Link` header can lead on. */
+  readonly turn?: Turn;
+}
+
+/** A function of `parts/paging.ts`, and its arguments. */
+interface Turn {
+  readonly by: 'byCursor' | 'byLink' | 'byOffset' | 'byPage';
+  readonly with: readonly unknown[];
+}
+
+interface Field {
+  readonly path: readonly string[];
+  /** The path in lower case, without punctuation, its steps joined by dots. */
+  readonly name: string;
+  readonly schema: Schema;
+}
+
+const ITEMS = /^(items|data|results?|values?|records|content|entries|list|rows|elements|edges|nodes)$/;
+const NOT_ITEMS = /^(errors?|warnings|messages|links|included|sort)$/;
+const CURSOR =
+  /^((next|page|nextpage|start|continuation|pagination|skip)?(cursor|token|marker)|continuation|continue|after|startingafter|next)$/;
+const NEXT_CURSOR = /(^|\.)((next|nextpage|end|continuation|pagination)(cursor|token|marker)|continuation|continue)$/;
+const NEXT_LINK = /(^|\.)((odata)?next(page)?(link|url|uri|href)|links\.next(\.href)?)$/;
+
+export function pagingOf(planned: OperationPlan, schemas: Schemas): Paging | undefined {
+  const [success, ...others] = successesOf(planned).filter(({ content }) => content.length > 0);
+  const [content] = success ? preferred(success) : [];
+  if (planned.operation.method !== 'GET' || content?.kind !== 'json' || others.length > 0) return undefined;
+
+  const fields = fieldsOf(content.schema, [], schemas);
+  const { action } = planned.inference;
+  if (action?.kind === 'list') return builtInPaging(action.config as ListConfig, fields);
+
+  const array = arrayAmong(fields);
+  if (array === undefined) return undefined;
+  const query = callParameters(planned.operation).filter((parameter) => parameter.in === 'query');
+  const turn = turnOf(query, fields, schemas);
+  const isLinked = success!.headers.some(({ name }) => name.toLowerCase() === 'link');
+  // An object that merely holds an array is no list, unless something says that it comes in pages.
+  if (array.path.length > 0 && !turn && !isLinked) return undefined;
+  return { path: array.path, item: array.schema.items || {}, turn };
+}
+
+/** A built-in list always sends a `Link` too, but a proxy or a CORS setting may hide that from the client. */
+function builtInPaging({ paging, output }: ListConfig, fields: readonly Field[]): Paging {
+  const find = (fact?: PageFact): string[][] => pathsIn(output.body!, fact).slice(0, 1);
+  const [path = []] = find();
+  const item = fields.find((field) => String(field.path) === String(path))?.schema.items || {};
+  const { cursor, offset, page } = paging;
+  const turns: (Turn | false | undefined)[] = [
+    cursor && find('nextCursor').length > 0 && { by: 'byCursor', with: [cursor.key, ...find('nextCursor')] },
+    find('nextUrl').length > 0 && { by: 'byLink', with: find('nextUrl') },
+    offset && { by: 'byOffset', with: [offset.key, ...find('total')] },
+    page && { by: 'byPage', with: [page.key, page.first, ...find('pages')] },
+  ];
+  return { path, item, turn: turns.find(Boolean) || undefined };
+}
+
+/** Where a response shows a fact about its page or, given none, its items. */
+function pathsIn(template: Template, fact: PageFact | undefined): string[][] {
+  if ('members' in template) {
+    return template.members.flatMap(([name, inner]) => pathsIn(inner, fact).map((path) => [name, ...path]));
+  }
+  return (fact === undefined ? 'content' in template : 'fact' in template && template.fact === fact) ? [[]] : [];
+}
+
+/** The schema itself and its properties, three levels deep. */
+function fieldsOf(given: Schema, path: readonly string[], schemas: Schemas): Field[] {
+  const schema = withoutNull(given, schemas);
+  const inner = path.length < 3 ? Object.entries(schema.properties ?? {}) : [];
+  return [
+    { path, name: path.map(plain).join('.'), schema },
+    ...inner.flatMap(([name, property]) => fieldsOf(property, [...path, name], schemas)),
+  ].sort((a, b) => a.path.length - b.path.length);
+}
+
+function withoutNull(schema: Schema, schemas: Schemas): Schema {
+  const flat = flatten(schema, schemas);
+  const branches = (flat.anyOf ?? flat.oneOf ?? []).filter(({ type }) => String(type) !== 'null');
+  return branches.length === 1 ? { ...flat, ...flatten(branches[0]!, schemas) } : flat;
+}
+
+/** The shallowest array, if it is alone at its depth or plainly the one that is meant. */
+function arrayAmong(fields: readonly Field[]): Field | undefined {
+  const arrays = fields.filter(
+    ({ schema, path }) => (schema.items || schema.type?.includes('array')) && path.length < 3,
+  );
+  const level = arrays.filter(({ path }) => path.length === arrays[0]!.path.length);
+  const last = ({ path }: Field): string => plain(path.at(-1) ?? '');
+  const candidates = [
+    level,
+    level.filter((field) => ITEMS.test(last(field))),
+    level.filter((field) => !NOT_ITEMS.test(last(field))),
+  ];
+  return candidates.find(({ length }) => length === 1)?.[0];
+}
+
+function turnOf(query: readonly Parameter[], fields: readonly Field[], schemas: Schemas): Turn | undefined {
+  const is = (schema: Schema, ...types: string[]): boolean =>
+    withoutNull(schema, schemas).type?.some((type) => types.includes(type)) ?? false;
+  const parameter = (pattern: RegExp, ...types: string[]): Parameter | undefined =>
+    query.find(({ name, schema }) => pattern.test(plain(name)) && is(schema, ...types));
+  const field = (pattern: RegExp, ...types: string[]): readonly string[] | undefined =>
+    fields.find(({ name, schema }) => pattern.test(name) && is(schema, ...types))?.path;
+
+  const bareNext = fields.find(({ name, schema }) => /(^|\.)next(page)?$/.test(name) && is(schema, 'string'));
+  const cursor = parameter(CURSOR, 'string');
+  const isUrl = /^ur[il]/.test(bareNext?.schema.format ?? '');
+  const link = field(NEXT_LINK, 'string') ?? (isUrl ? bareNext!.path : undefined);
+  if (cursor) {
+    // Some lists give the cursor back under the name by which they take it.
+    const echoed = link ? undefined : (bareNext?.path ?? field(new RegExp(`(^|\\.)${plain(cursor.name)}$`), 'string'));
+    const next = field(NEXT_CURSOR, 'string') ?? echoed;
+    const more = field(/(^|\.)has(more|next|nextpage)$/, 'boolean');
+    if (next) return { by: 'byCursor', with: [cursor.key, next, ...(more ? [more] : [])] };
+  }
+  if (link) return { by: 'byLink', with: [link] };
+
+  const offset = parameter(/^((page)?offset|skip)$/, 'integer', 'number');
+  const total = field(/^(\w+\.)?total(count|items|elements|results)?$/, 'integer');
+  if (offset) return { by: 'byOffset', with: [offset.key, ...(total ? [total] : [])] };
+
+  const page = parameter(/^page(number|num|no|index)?$/, 'integer', 'number');
+  if (page === undefined) return undefined;
+  const { default: usual, minimum } = withoutNull(page.schema, schemas);
+  const pages = field(/^(\w+\.)?((total)?pages|pagecount)$/, 'integer');
+  return { by: 'byPage', with: [page.key, Number(usual ?? minimum ?? 1), ...(pages ? [pages] : [])] };
+}
+
+function plain(name: string): string {
+  return name.toLowerCase().replace(/[^a-z\d]/g, '');
+}

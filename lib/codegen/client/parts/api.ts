@@ -1,0 +1,66 @@
+/** @module What the user of a client sees, whatever the spec. */
+import type { ByStatus } from './statuses';
+
+export interface ClientOptions extends Omit<CallOptions, 'signal'> {
+  /** Where the API is, with its base path if it has one. */
+  readonly baseUrl: string;
+  /** Sent as a bearer token, but never to a public operation. A function is asked before each request. */
+  readonly token?: string | (() => string | null | undefined | Promise<string | null | undefined>) | undefined;
+  /** Used in place of the platform's `fetch`. */
+  readonly fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+}
+
+export interface CallOptions {
+  readonly signal?: AbortSignal | null | undefined;
+  /** Milliseconds for a whole call, its retries included. 30,000 unless set; `Infinity` turns it off. */
+  readonly timeout?: number | undefined;
+  /** How often a GET, HEAD, OPTIONS, PUT or DELETE is repeated after a passing failure. 2 unless set. */
+  readonly retries?: number | undefined;
+  /** Headers to send beside those of the operation. */
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+}
+
+/** The API answered, but not with a success that could be read. */
+export class ApiError extends Error {
+  override readonly name = 'ApiError';
+  /** The name of the method that was called. */
+  readonly operation: string;
+  readonly status: number;
+  readonly headers: Headers;
+  /** Parsed if it is JSON, otherwise text, and `undefined` if there was none. A method's `isError` gives it a type. */
+  readonly body: unknown;
+
+  constructor(operation: string, response: { status: number; headers: Headers; body: unknown }) {
+    const { detail, message = detail } = Object(response.body) as Record<string, unknown>;
+    super(`${operation} answered ${response.status}${typeof message === 'string' ? `: ${message}` : ''}`);
+    this.operation = operation;
+    this.status = response.status;
+    this.headers = response.headers;
+    this.body = response.body;
+  }
+}
+
+export interface Method<T extends Signature> {
+  /** Resolves to the body of a 2xx response. Any other status rejects with an `ApiError`. */
+  (...call: Arguments<T['params']>): Promise<T['responses'][keyof T['responses']]>;
+  /** The same call, with the status and headers beside the body. */
+  withResponse(...call: Arguments<T['params']>): Promise<ByStatus<T['responses'], 2> & { headers: Headers }>;
+  /** Whether this operation failed with an `ApiError` whose body can have its declared type, unlike an HTML page. */
+  isError(error: unknown): error is ApiError & ByStatus<T['errors'], 3 | 4 | 5>;
+}
+
+export interface ListMethod<T extends Signature & { item: unknown }> extends Method<T> {
+  /** Every item of the list. Each page is requested when the one before it is used up. */
+  items(...call: Arguments<T['params']>): AsyncIterable<T['item']>;
+}
+
+export interface Signature {
+  params: object;
+  responses: object;
+  errors: object;
+}
+
+export type Arguments<Params> =
+  Record<never, never> extends Params
+    ? [params?: Params, options?: CallOptions]
+    : [params: Params, options?: CallOptions];

@@ -1,0 +1,74 @@
+/** @module The file with what each of the client's methods takes and gives. */
+import type { OperationPlan, Plan } from '../../model/plan';
+import type { Content } from '../../spec/api';
+import type { Catalogue } from '../types/catalogue';
+import { requestType, responseType, successMembers, type Side } from '../types/content';
+import { interfaceText, intersection, objectOf, union, type Member, type Type } from '../types/expression';
+import { quoted } from '../types/layout';
+import { operationDocumentation, parameterMember } from '../types/parameters';
+import { schemaImports, Scope } from '../types/scope';
+import { REQUEST, RESPONSE } from '../types/view';
+import { bodyChoices, callParameters, offersChoice } from './call';
+import { partsFor } from './library';
+import { pagingOf } from './paging';
+
+const BYTES = union(['Blob', 'Uint8Array']);
+const CLIENT: Side = { view: REQUEST, bytes: BYTES, file: BYTES };
+
+export function operationsFile(plan: Plan, catalogue: Catalogue): string[] {
+  const scope = new Scope(catalogue);
+  const members = plan.operations.map((planned): Member => {
+    const paging = pagingOf(planned, plan.api.schemas);
+    const type = objectOf([
+      { name: 'params', type: paramsType(planned, scope) },
+      { name: 'responses', type: objectOf(successMembers(planned, scope)) },
+      { name: 'errors', type: objectOf(errorMembers(planned, scope)) },
+      ...(paging ? [{ name: 'item', type: scope.type(paging.item, RESPONSE) }] : []),
+    ]);
+    return { ...operationDocumentation(planned.operation), name: planned.operation.name, type };
+  });
+  const description = 'What each method of the client takes, and the bodies that it may get, by status.';
+  const statements = [interfaceText('Operations', members, { description }), ...scope.declarations()];
+  return [schemaImports(statements).join('\n'), ...statements, ...partsFor(statements.join('\n'))];
+}
+
+function paramsType(planned: OperationPlan, scope: Scope): Type {
+  const { operation } = planned;
+  const parameters = callParameters(operation)
+    .map((parameter) => parameterMember(parameter, REQUEST, scope))
+    .map((member) => ({ ...member, type: acceptingReadonly(member.type) }));
+  const bodies = bodyChoices(operation).map((content, index): Member[] => [
+    {
+      name: 'body',
+      type: requestType(content, planned, CLIENT, scope),
+      optional: !operation.body!.required,
+      description: operation.body!.description,
+    },
+    ...(offersChoice(operation) ? [{ name: 'contentType', type: mediaTypes(content), optional: index === 0 }] : []),
+  ]);
+  if (bodies.length <= 1) return objectOf([...parameters, ...bodies.flat()]);
+  return intersection([
+    parameters.length > 0 ? objectOf(parameters) : 'unknown',
+    union(bodies.map((body) => objectOf(body))),
+  ]);
+}
+
+/** Lets a list that was declared `as const` be passed. */
+function acceptingReadonly(type: Type): Type {
+  return typeof type === 'string' && type.endsWith('[]') ? `readonly ${type}` : type;
+}
+
+function mediaTypes({ mediaType }: Content): Type {
+  return mediaType.includes('*') ? `\`${mediaType.replaceAll('*', '${string}')}\`` : quoted(mediaType);
+}
+
+/** A gateway or a proxy can answer with any status, whatever the spec declares. */
+function errorMembers({ operation }: OperationPlan, scope: Scope): Member[] {
+  const members = operation.responses
+    .filter(({ status }) => !/^[12]/.test(status))
+    .map(({ status, content }) => {
+      const json = content.filter(({ kind }) => kind === 'json');
+      return { name: status, type: json.length > 0 ? responseType(json, scope) : 'unknown' };
+    });
+  return members.some(({ name }) => name === 'default') ? members : [...members, { name: 'default', type: 'unknown' }];
+}

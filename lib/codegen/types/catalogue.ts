@@ -1,0 +1,67 @@
+/** @module The named types of a spec, and which views can share them. */
+import type { Api } from '../../spec/api';
+import { print, type Type } from './expression';
+import { typeNames } from './names';
+import { typeOf } from './schema';
+import type { Place, View } from './view';
+
+/** A declaration with its references left as keys, so that two views of it can be compared. */
+interface Outline {
+  readonly text: string;
+  readonly references: ReadonlySet<string>;
+  readonly direct: ReadonlySet<string>;
+}
+
+export class Catalogue {
+  readonly names: ReadonlyMap<string, string>;
+  private readonly outlines = new Map<string, Outline>();
+
+  constructor(readonly schemas: Api['schemas']) {
+    this.names = typeNames(schemas.keys());
+  }
+
+  /** Whether a schema's type, with all that it refers to, is the same in both views. */
+  alike(key: string, one: View, other: View): boolean {
+    if (one === other) return true;
+    const reached = new Set([key]);
+    for (const next of reached) {
+      const { text, references } = this.outline(next, one);
+      if (text !== this.outline(next, other).text) return false;
+      for (const reference of references) reached.add(reference);
+    }
+    return true;
+  }
+
+  /** The type that a schema is declared as. */
+  declared(key: string, view: View, name: (key: string) => Type): Type {
+    // Unions that only list each other describe no value in particular.
+    const refer = (target: string, direct: boolean): Type =>
+      direct && this.leadsTo(target, key, view) ? 'unknown' : name(target);
+    return this.write(key, { view, refer });
+  }
+
+  private leadsTo(from: string, to: string, view: View): boolean {
+    const reached = new Set([from]);
+    for (const next of reached) for (const reference of this.outline(next, view).direct) reached.add(reference);
+    return reached.has(to);
+  }
+
+  private outline(key: string, view: View): Outline {
+    const id = JSON.stringify(view) + key;
+    if (!this.outlines.has(id)) {
+      const [references, direct] = [new Set<string>(), new Set<string>()];
+      const refer = (target: string, isDirect: boolean): Type => {
+        references.add(target);
+        if (isDirect) direct.add(target);
+        return JSON.stringify(target);
+      };
+      const type = this.write(key, { view, refer, undocumented: true });
+      this.outlines.set(id, { text: print(type), references, direct });
+    }
+    return this.outlines.get(id)!;
+  }
+
+  private write(key: string, place: Pick<Place, 'view' | 'refer' | 'undocumented'>): Type {
+    return typeOf(this.schemas.get(key)!, { ...place, schemas: this.schemas, direct: true, expanding: [] }, key);
+  }
+}

@@ -1,0 +1,75 @@
+/** @module The types of request and response bodies. */
+import type { OperationPlan } from '../../model/plan';
+import type { Content, Response } from '../../spec/api';
+import { isTextual } from '../operation/body';
+import { print, union, type Member, type Type } from './expression';
+import type { Scope } from './scope';
+import { listedValues } from './shape';
+import { RESPONSE, type View } from './view';
+
+/** How one side of the wire holds what is not JSON. */
+export interface Side {
+  readonly view: View;
+  readonly bytes: Type;
+  /** A file within a multipart body. */
+  readonly file: Type;
+}
+
+export function isText({ kind, mediaType }: Content): boolean {
+  return kind === 'text' || (kind === 'other' && isTextual(mediaType));
+}
+
+export function requestType(content: Content, { operation, inference }: OperationPlan, side: Side, scope: Scope): Type {
+  const keeps = inference.action?.keepsReadOnly;
+  const view = keeps?.length ? { ...side.view, keeps } : side.view;
+  if (operation.method === 'PATCH' && content.mediaType === 'application/merge-patch+json') {
+    return `MergePatch<${print(scope.type(content.schema, view))}>`;
+  }
+  if (content.kind === 'json') return scope.type(content.schema, view);
+  if (content.kind !== 'form' && content.kind !== 'multipart') return rawType(content, side.bytes, view, scope);
+
+  const files = content.kind === 'multipart' && { file: side.file, suffix: 'Upload' };
+  const type = scope.type(content.schema, { ...view, ...files });
+  return type === 'unknown' ? '{ [key: string]: unknown }' : type;
+}
+
+export function responseType(contents: readonly Content[], scope: Scope): Type {
+  if (contents.length === 0) return 'undefined';
+  return union(
+    contents.map((content) =>
+      content.kind === 'json' ? scope.type(content.schema, RESPONSE) : rawType(content, 'Uint8Array', RESPONSE, scope),
+    ),
+  );
+}
+
+/** JSON where there is a choice: it is what the client asks for, and what a handler's plain result is sent as. */
+export function preferred({ content }: Response): readonly Content[] {
+  const json = content.filter(({ kind }) => kind === 'json');
+  return json.length > 0 ? json : content;
+}
+
+/** The declared successes, lowest first. */
+export function successesOf({ operation }: OperationPlan): Response[] {
+  return operation.responses
+    .filter(({ status }) => status.startsWith('2'))
+    .sort((a, b) => (a.status < b.status ? -1 : 1));
+}
+
+/** The successes, with those that our functions give where the spec declares none. A member's name is its status. */
+export function successMembers(planned: OperationPlan, scope: Scope, contents = preferred): Member[] {
+  const declared = successesOf(planned);
+  if (declared.length > 0) {
+    return declared.map((response) => ({ name: response.status, type: responseType(contents(response), scope) }));
+  }
+  const { operation, inference } = planned;
+  if (inference.action?.kind === 'delete') return [{ name: '204', type: 'undefined' }];
+  const sent = operation.body?.content.find(({ kind }) => kind === 'json' || kind === 'form');
+  if (inference.action && sent) return [{ name: '200', type: scope.type(sent.schema, RESPONSE) }];
+  return [{ name: '2XX', type: 'unknown' }];
+}
+
+function rawType(content: Content, bytes: Type, view: View, scope: Scope): Type {
+  if (!isText(content)) return bytes;
+  const values = content.kind === 'text' ? listedValues(content.schema, scope.catalogue.schemas) : undefined;
+  return values?.every((value) => typeof value === 'string') ? scope.type(content.schema, view) : 'string';
+}

@@ -1,0 +1,56 @@
+/** @module Objects and maps as types. */
+import type { Api, Schema } from '../../spec/api';
+import { flatten } from '../../spec/flatten';
+import { objectOf, print, union, type Member, type Type } from './expression';
+import { fits, valueText, type Documented } from './layout';
+import { innerType } from './schema';
+import { listedValues, type Shape } from './shape';
+import { presenceOf, type Place } from './view';
+
+export function objectType(shape: Shape, place: Place): Type {
+  const others = shape.parts.flatMap((part) => [
+    ...Object.values(part.patternProperties ?? {}),
+    ...[part.additionalProperties, part.unevaluatedProperties].filter((schema) => schema !== undefined),
+  ]);
+  const rest = others.length > 0 ? union(others.map((schema) => innerType(schema, place))) : undefined;
+  const members = membersOf(shape, place, rest === undefined || rest === 'never' ? 'unknown' : rest);
+
+  // A branch whose properties are all hidden in this view adds nothing to those beside the union.
+  if (members.length === 0)
+    return rest === undefined && place.shared?.size ? 'unknown' : objectOf([], rest ?? 'unknown');
+  if (rest === undefined || rest === 'never') return objectOf(members);
+  // TypeScript demands that an index signature also fits the named properties.
+  const any = union([rest, ...members.flatMap(({ type, optional }) => (optional ? [type, 'undefined'] : [type]))]);
+  return objectOf(members, fits(print(any)) ? any : 'unknown');
+}
+
+/** What the spec says of a schema here. A named schema's own description stays with its type. */
+export function documentation(schema: Schema, schemas: Api['schemas']): Documented {
+  const { title, description = title, deprecated } = flatten(schema, new Map());
+  const { default: fallback } = flatten(schema, schemas);
+  return { description, deprecated, fallback: fallback === undefined ? undefined : valueText(fallback) };
+}
+
+/** Of the values that a discriminator's mapping gives a schema, those that its own enum allows. Failing that, the enum. */
+export function tagValues(mapped: readonly string[], property: Schema | undefined, place: Place): readonly unknown[] {
+  const listed = property && listedValues(property, place.schemas);
+  const agreed = listed?.filter((value) => mapped.includes(String(value)));
+  return agreed?.length ? agreed : (listed ?? mapped);
+}
+
+function membersOf({ properties, required, tags }: Shape, place: Place, undeclared: Type): Member[] {
+  return [...new Set([...properties.keys(), ...required, ...tags.keys()])].flatMap((name): Member[] => {
+    const shared = place.shared?.get(name);
+    const property = properties.get(name) ?? shared;
+    const mapped = tags.get(name);
+    const presences = [shared, property].map((schema) => schema && presenceOf(name, schema, place));
+    // A request cannot do without its discriminator, even one that is marked readOnly.
+    if (presences.includes('absent') && !mapped) return [];
+
+    const optional = presences.includes('optional') || !(required.has(name) || mapped);
+    const documented = property && !place.undocumented && documentation(property, place.schemas);
+    if (mapped)
+      return [{ ...documented, name, optional, type: union(tagValues(mapped, property, place).map(valueText)) }];
+    return [{ ...documented, name, optional, type: property ? innerType(property, place) : undeclared }];
+  });
+}

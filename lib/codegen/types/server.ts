@@ -1,0 +1,95 @@
+/** @module The file with the types of handlers and of the store. */
+import type { OperationPlan, Plan } from '../../model/plan';
+import { partsFor } from '../client/library';
+import type { Catalogue } from './catalogue';
+import { requestType, responseType, successMembers, type Side } from './content';
+import { entityMembers } from './entities';
+import { interfaceText, objectOf, print, union, type Type } from './expression';
+import { namesIn } from './layout';
+import { operationDocumentation, parameterMember } from './parameters';
+import { schemaImports, Scope } from './scope';
+import { VALIDATED } from './view';
+
+const SERVER: Side = { view: VALIDATED, bytes: 'Uint8Array', file: 'Runtime.UploadedFile' };
+
+const HANDLER = `type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
+
+interface HandlerTypes extends Runtime.OperationTypes {
+  result: unknown;
+  replies: object;
+}
+
+/** Naming these again keeps them checked where the package is missing. */
+interface Context<T extends HandlerTypes> extends Runtime.Context<T, Store> {
+  readonly params: T['params'];
+  readonly body: T['body'];
+}
+
+type Result<T extends HandlerTypes> = T['result'] | Replies<ByStatus<T['replies'], 2 | 3 | 4 | 5>>;
+
+type Replies<Declared> = [unknown] extends [Runtime.Reply]
+  ? never
+  : Declared extends { status: infer Status extends number; body: infer Body }
+    ? Runtime.Reply<Status, Body>
+    : never;`;
+
+/** An import that does not keep the generated folder from compiling where our package is not installed. */
+export function optionalImport(statement: string): string {
+  return `// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+// @ts-ignore A front end that only uses the client need not install the package.
+${statement}`;
+}
+
+export function serverFile(plan: Plan, catalogue: Catalogue): string[] {
+  const scope = new Scope(catalogue);
+  const handlers = plan.operations.map((planned) => ({
+    ...operationDocumentation(planned.operation),
+    name: planned.operation.name,
+    type: `Handler<${print(handlerTypes(planned, scope))}>`,
+  }));
+  const statements = [
+    interfaceText('Handlers', handlers, { description: 'The type of the handler of each operation.' }),
+    ...storeTypes(plan, scope),
+    ...scope.declarations(),
+    ...(handlers.length > 0 ? [HANDLER] : []),
+  ];
+  statements.push(...partsFor(statements.join('\n')));
+  const runtime = optionalImport("import type * as Runtime from 'cdk-openapi-stack/runtime';");
+  const imports = [...(namesIn(statements.join('\n')).has('Runtime') ? [runtime] : []), ...schemaImports(statements)];
+  return [imports.join('\n'), ...statements];
+}
+
+function storeTypes({ data }: Plan, scope: Scope): string[] {
+  if (data.entities.length === 0)
+    return ['/** The spec has no entities, so there is no table. */\nexport type Store = never;'];
+  return [
+    '/** The table, by entity. */\nexport type Store = Runtime.Store<Entities>;',
+    interfaceText('Entities', entityMembers(data, scope), {
+      description: 'For each entity: its id, what a read returns, what a write takes, and what is indexed.',
+    }),
+  ];
+}
+
+function handlerTypes(planned: OperationPlan, scope: Scope): Type {
+  const { operation, access, inference } = planned;
+  const params = operation.parameters
+    .map((parameter) => parameterMember(parameter, VALIDATED, scope))
+    .map((member) => ({ ...member, optional: member.optional && member.fallback === undefined }));
+  const bodies = operation.body?.content.map((content) => requestType(content, planned, SERVER, scope)) ?? [];
+  const [usual] = successMembers(planned, scope);
+  const replies = [
+    ...successMembers(planned, scope, ({ content }) => content),
+    ...operation.responses
+      .filter(({ status }) => !status.startsWith('2'))
+      .map(({ status, content }) => ({ name: status, type: responseType(content, scope) })),
+  ];
+  const user = { none: 'undefined', optional: 'Runtime.User | undefined', required: 'Runtime.User' }[access.auth];
+  return objectOf([
+    { name: 'params', type: params.length > 0 ? objectOf(params) : 'Record<never, never>' },
+    { name: 'body', type: union([...bodies, operation.body?.required ? 'never' : 'undefined']) },
+    { name: 'user', type: user },
+    { name: 'builtIn', type: inference.action ? usual!.type : 'never' },
+    { name: 'result', type: usual!.type === 'undefined' ? 'void' : usual!.type },
+    { name: 'replies', type: objectOf(replies) },
+  ]);
+}
