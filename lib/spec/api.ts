@@ -140,13 +140,14 @@ export interface Extension {
 export type SchemaType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
 
 /**
- * JSON Schema 2020-12, tidied. It is a finite tree: a cycle always passes through `$ref`.
+ * JSON Schema 2020-12, tidied. It is a finite tree: a cycle always passes through `$ref`, and through a property or
+ * an item. Where a parent lists its children in a union, a child holds the parent's keywords in place of a `$ref` to it.
  *
  * - `true` is `{}` and `false` is `{ not: {} }`, except under the keywords typed with `false` below.
  * - `nullable` is gone: `type` and `enum` hold null, or `anyOf` has a `{ type: ['null'] }` branch.
  * - Raw bytes and files are `{ type: ['string'], format: 'binary' }`.
  * - Unusable keywords (a default of the wrong type, a broken pattern) were dropped with a warning.
- * - An integer beyond 2^53 is a bigint, in bounds, enums and defaults alike.
+ * - An integer beyond 2^53, written out in digits, is a bigint, in bounds, enums and defaults alike.
  * - Records may have keys such as `__proto__`, so read them with `Object.entries` or `Object.hasOwn`.
  */
 export interface Schema {

@@ -51,6 +51,10 @@ export function fail(code: string, message: string, at?: Location): never {
 
 export class Diagnostics {
   private readonly found = new Map<string, Diagnostic>();
+  private errors = 0;
+
+  /** @param mostErrors With one more, adding throws a `SpecError` that shows the first of them. */
+  constructor(private readonly mostErrors = Infinity) {}
 
   error(code: string, message: string, at?: Location): void {
     this.add({ severity: 'error', code, message, at });
@@ -62,7 +66,14 @@ export class Diagnostics {
 
   /** A part of the spec that is referred to from many places is reported once. */
   add(diagnostic: Diagnostic): void {
-    this.found.set(JSON.stringify([diagnostic.message, diagnostic.at?.file, diagnostic.at?.pointer]), diagnostic);
+    const key = JSON.stringify([diagnostic.message, diagnostic.at?.file, diagnostic.at?.pointer]);
+    if (this.found.has(key)) return;
+    if (diagnostic.severity === 'error' && ++this.errors > this.mostErrors) {
+      const first = this.all.filter(({ severity }) => severity === 'error').slice(0, 50);
+      const message = `Reading stopped after ${this.mostErrors} errors. These are the first ${first.length}.`;
+      throw new SpecError([...first, { severity: 'error', code: 'limitExceeded', message }]);
+    }
+    this.found.set(key, diagnostic);
   }
 
   get size(): number {

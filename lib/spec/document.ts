@@ -20,6 +20,7 @@ export function bundle(names: ReadonlyMap<Node, string>, reader: Reader): Json {
 
   function copy(node: Node): unknown {
     budget.spend(node);
+    budget.spendText(node, node.value);
     if (node.isList) return node.items.map(copy);
     if (node.isObject) return schemas.pointers.has(node) ? copy(schemas.pointers.get(node)!) : copyObject(node);
     if (targets.has(node)) return addressOf(targets.get(node)!);
@@ -28,6 +29,8 @@ export function bundle(names: ReadonlyMap<Node, string>, reader: Reader): Json {
 
   function copyObject(node: Node): unknown {
     const own: Json = Object.fromEntries(node.members.map((member) => [member.key, copy(member)]));
+    // Every $ref now starts at the document, which an $id would undo.
+    if (schemas.read.has(node)) delete own.$id;
     const target = targets.get(node.get('$ref')!);
     if (target === undefined || own.$ref !== undefined) return own;
     delete own.$ref;

@@ -106,7 +106,8 @@ export function open(node: Node | undefined, kind: Kind, reader: Reader): Node |
 /** For a member that its object has no field for: whether it is neither an extension nor already reported. */
 export function isStray(member: Node, kind: string, reader: Reader): boolean {
   if (checkExtension(member, kind, reader) || /^x-/i.test(member.key)) return false;
-  if (nearest(member.key.trim(), ['security'], 2) === undefined) return true;
+  const isLikeSecurity = nearest(member.key, ['security', 'securities'], 2) !== undefined;
+  if (!isLikeSecurity && !(kind === 'operation' && /^secur/i.test(member.key))) return true;
   const remedy = 'Write "security" on an operation, or at the top level of the document.';
   reader.diagnostics.error('misplacedSecurity', `"${member.key}" here would protect nothing. ${remedy}`, member.at);
   return false;

@@ -6,8 +6,12 @@ export const LIMITS = {
   bytes: 32 * 1024 * 1024,
   /** Objects, lists and scalars of all files together, each alias counted as what it stands for. */
   values: 1_000_000,
-  /** Keys, values and punctuation marks in one YAML file, whose parser holds all of them at once. */
-  yamlTokens: 1_500_000,
+  /** Named and nested ones together. */
+  schemas: 150_000,
+  /** Past so many, there is no point in looking for more. */
+  errors: 1000,
+  /** Keys, values, spaces and punctuation marks in one YAML file, whose parser holds all of them at once. */
+  yamlTokens: 1_000_000,
   /** Levels of objects and lists, and links in a chain of `$ref`s. */
   depth: 128,
 } as const;
@@ -23,6 +27,11 @@ export function refuseDepth(at?: Location): never {
   refuse(`This is nested more than ${LIMITS.depth} levels deep, which is the limit. Flatten it.`, at);
 }
 
+export function refuseSchemas(at?: Location): never {
+  const limit = LIMITS.schemas.toLocaleString('en-US');
+  refuse(`The spec holds more than ${limit} schemas, which is the limit. Split the API.`, at);
+}
+
 /** Counts values, so that a small text cannot expand without bound. */
 export class Budget {
   private left: number = LIMITS.values;
@@ -35,5 +44,10 @@ export class Budget {
     const limit = LIMITS.values.toLocaleString('en-US');
     const message = `With its ${this.expansions} expanded, the spec holds more than ${limit} values, which is the limit.`;
     refuse(`${message} Repeat less, or split the API.`, place.at);
+  }
+
+  /** A long text costs nothing to repeat here, but it is written out each time in what is generated from the spec. */
+  spendText(place: { readonly at: Location }, text: unknown): void {
+    if (typeof text === 'string') this.spend(place, text.length >> 6);
   }
 }

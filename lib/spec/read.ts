@@ -4,7 +4,7 @@ import type { Api } from './api';
 import { Diagnostics, fail } from './diagnostics';
 import { bundle } from './document';
 import { open } from './fields';
-import { Budget } from './limits';
+import { Budget, LIMITS } from './limits';
 import { nameOperations } from './names/operations';
 import { findComponents, followUnserved, warnOfWebhooks } from './objects/components';
 import { readPaths } from './objects/path-item';
@@ -27,7 +27,7 @@ import { asText, defined } from './values';
  * @param source A path, or a parsed document, whose `$ref`s to files then start at the working directory.
  */
 export function readSpec(source: string | object): Api {
-  const diagnostics = new Diagnostics();
+  const diagnostics = new Diagnostics(LIMITS.errors);
   const files = new Files(diagnostics);
   const root = rootOf(source, files);
   const reader: Reader = {
@@ -37,6 +37,7 @@ export function readSpec(source: string | object): Api {
     diagnostics,
     schemas: new SchemaTable(),
     targets: new Map(),
+    unserved: [],
     budget: new Budget('$refs'),
   };
   open(root, 'document', reader);
@@ -50,11 +51,7 @@ export function readSpec(source: string | object): Api {
 
   // These come last: a schema is read once, and its faults must be heard if an operation uses it.
   const quiet = muted(reader);
-  followUnserved(
-    components,
-    operations.flatMap(({ callbacks }) => callbacks),
-    quiet,
-  );
+  followUnserved(components, quiet);
   readNamedSchemas(quiet);
   const { schemas, names } = linkSchemas(reader);
 
@@ -62,10 +59,7 @@ export function readSpec(source: string | object): Api {
     title: asText(info?.get('title'), reader) ?? 'API',
     version: asText(info?.get('version'), reader) ?? '0',
     description: asText(info?.get('description'), reader),
-    operations: nameOperations(
-      operations.map(({ callbacks, ...operation }) => operation),
-      diagnostics,
-    ),
+    operations: nameOperations(operations, diagnostics),
     schemas,
     securitySchemes,
     security: readSecurity(root, securitySchemes, reader),

@@ -15,6 +15,8 @@ export interface Reader {
   readonly schemas: SchemaTable;
   /** From each reference that was followed (the string, not the object around it) to its target. */
   readonly targets: Map<Node, Node>;
+  /** Reads of parts that are published but not served. They run last, with their findings dropped. */
+  readonly unserved: ((quiet: Reader) => void)[];
   /** Charged for each object read, since many `$ref`s may lead to one. */
   readonly budget: Budget;
 }

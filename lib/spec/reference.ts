@@ -7,8 +7,9 @@ import type { Reader } from './reader';
 import type { Node } from './source/node';
 import { didYouMean } from './suggest';
 
-/** After this many findings, no more time is spent on suggestions. */
-const MOST_SUGGESTIONS = 200;
+/** Past these, looking for a near name would take longer than reading the spec. */
+const MOST_SUGGESTIONS = 100;
+const MOST_CANDIDATES = 5000;
 
 /** The node that a reference's text leads to. If there is none, that is reported. */
 export function follow(reference: Node, reader: Reader): Node | undefined {
@@ -26,7 +27,7 @@ export function resolve(node: Node | undefined, reader: Reader): Node | undefine
   const siblings: Node[] = [];
   for (let links = 0; node !== undefined; links++) {
     const reference = node.child('$ref');
-    reader.budget.spend(node, 1 + (node.value instanceof Map ? node.value.size : node.items.length));
+    reader.budget.spend(node, 1 + node.size);
     if (reference === undefined) {
       return siblings.length > 0 && node.isObject ? node.withMembers([...node.members, ...siblings.reverse()]) : node;
     }
@@ -111,7 +112,8 @@ function descend(start: Node, fragment: string, reference: Node, reader: Reader,
 function missing(key: string, parent: Node, reference: Node, reader: Reader): never {
   const file = parent.source === reference.source ? '' : shortPath(parent.source.file ?? '');
   const place = parent.parent === undefined ? file || 'the document' : `${file}#${parent.pointer}`;
-  const keys = reader.diagnostics.size < MOST_SUGGESTIONS ? parent.members.map((member) => member.key) : [];
+  const isWorthIt = reader.diagnostics.size < MOST_SUGGESTIONS && parent.size < MOST_CANDIDATES;
+  const keys = isWorthIt ? parent.members.map((member) => member.key) : [];
   const advice = didYouMean(key, keys) || ' Define it, or correct the reference.';
   fail('brokenRef', `"${reference.text}" leads nowhere: ${place} has no "${key}".${advice}`, reference.at);
 }

@@ -33,5 +33,7 @@ function idOf({ operationId = '' }: Unnamed): string {
 
 /** `GET /shelves/{id}/books` gives `getShelvesByIdBooks`. */
 function routeName({ method, path }: Unnamed): string {
-  return method.toLowerCase() + (pascalCase(path.replace(/\{/g, ' by ')) || 'Root');
+  // Namespaces and argument names, as in /Shop.Model.Search(text={text}), would only make it long.
+  const essentials = path.replace(/\b(\w+\.){2,}|\b\w+=(?='?\{)/g, '');
+  return method.toLowerCase() + (pascalCase(essentials.replace(/\{/g, ' by ')) || 'Root');
 }

@@ -33,13 +33,15 @@ export function warnOfWebhooks(reader: Reader): void {
 }
 
 /** Follows the `$ref`s of webhooks, callbacks and unused components, so that the published document is whole. */
-export function followUnserved({ holder }: Components, callbacks: readonly Node[], quiet: Reader): void {
+export function followUnserved({ holder }: Components, quiet: Reader): void {
   const all = (key: string): Node[] => asMap(holder?.get(key), quiet);
   const pathItems = [
     ...asMap(quiet.root.get('webhooks'), quiet),
     ...all('pathItems'),
-    ...[...callbacks, ...all('callbacks')].flatMap((callback) => asMap(callback, quiet)),
+    ...all('callbacks').flatMap((callback) => asMap(callback, quiet)),
   ];
+  // A copy, since a callback's own callbacks may lead back to it.
+  for (const read of [...quiet.unserved]) read(quiet);
   for (const item of pathItems) readPathItem(item, new Map(), quiet);
   for (const response of all('responses')) readResponse(response, [], quiet);
   for (const body of all('requestBodies')) readRequestBody(body, quiet);

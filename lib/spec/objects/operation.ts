@@ -3,19 +3,18 @@ import type { Method, Operation } from '../api';
 import { readExtension } from '../extension';
 import { open } from '../fields';
 import type { Reader } from '../reader';
+import { muted } from '../reference';
 import type { Node } from '../source/node';
 import { asFlag, asMap, asText, defined } from '../values';
 import { declaredParameters, readParameters } from './parameter';
+import { readPathItem } from './path-item';
 import { readRequestBody } from './request-body';
 import { readResponses } from './response';
 import { readSecurity, type Schemes } from './security';
 import { mediaTypesOf, readSwaggerBody } from './swagger';
 import { readOperationTags } from './tag';
 
-export interface UnnamedOperation extends Omit<Operation, 'name'> {
-  /** Not served, but their `$ref`s are followed for the published document. */
-  readonly callbacks: readonly Node[];
-}
+export type UnnamedOperation = Omit<Operation, 'name'>;
 
 interface Surroundings {
   readonly method: Method;
@@ -30,9 +29,10 @@ export function readOperation(member: Node, around: Surroundings, reader: Reader
   if (node === undefined) return undefined;
   const { method, path } = around;
   const declared = declaredParameters(around.shared, node, reader);
-  const callbacks = asMap(node.get('callbacks'), reader);
-  for (const { key, at } of callbacks) {
-    reader.diagnostics.warn('skippedCallback', `The callback "${key}" is skipped: send it from a handler.`, at);
+  for (const callback of asMap(node.get('callbacks'), muted(reader))) {
+    const message = `The callback "${callback.key}" is skipped: send it from a handler.`;
+    reader.diagnostics.warn('skippedCallback', message, callback.at);
+    reader.unserved.push((quiet) => asMap(callback, quiet).forEach((item) => readPathItem(item, new Map(), quiet)));
   }
   return defined({
     operationId: asText(node.get('operationId'), reader),
@@ -52,6 +52,5 @@ export function readOperation(member: Node, around: Surroundings, reader: Reader
     action: readExtension(node, 'x-action'),
     groups: readExtension(node, 'x-groups'),
     at: member.at,
-    callbacks,
   });
 }

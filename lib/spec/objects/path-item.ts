@@ -24,12 +24,12 @@ export function readPathItem(member: Node, schemes: Schemes, reader: Reader): Un
   const item = open(member, 'path item', reader);
   const shared = asList(item?.get('parameters'), reader);
   return (item?.members ?? []).flatMap((node) => {
+    const around = { method: node.key.toUpperCase() as Method, path: member.key, shared, schemes };
     if (node.key === 'trace') {
       const message = `TRACE ${member.key} is skipped: an HTTP API has no TRACE routes.`;
       reader.diagnostics.warn('skippedOperation', message, node.at);
+      reader.unserved.push((quiet) => readOperation(node, around, quiet));
     }
-    if (!METHODS.has(node.key)) return [];
-    const method = node.key.toUpperCase() as Method;
-    return readOperation(node, { method, path: member.key, shared, schemes }, reader) ?? [];
+    return (METHODS.has(node.key) && readOperation(node, around, reader)) || [];
   });
 }

@@ -3,8 +3,7 @@ import type { Api, Schema } from '../api';
 import { open } from '../fields';
 import { flatten } from '../flatten';
 import type { Reader } from '../reader';
-import { follow } from '../reference';
-import { Diagnostics } from '../diagnostics';
+import { follow, muted } from '../reference';
 import type { Node } from '../source/node';
 import { asMap } from '../values';
 import type { Draft } from './table';
@@ -31,9 +30,9 @@ export function readDiscriminator(owner: Node, schema: Draft, reader: Reader): v
 
 /** Few tools check a mapping, so stale entries are common. Without its entry, a value selects no schema. */
 function followEntry(entry: Node, reader: Reader): Node | undefined {
-  const diagnostics = new Diagnostics();
-  const target = follow(entry, { ...reader, diagnostics });
-  for (const { message, at } of diagnostics.all) {
+  const quiet = muted(reader);
+  const target = follow(entry, quiet);
+  for (const { message, at } of quiet.diagnostics.all) {
     const cause = /[#/.]/.test(entry.text ?? '#') ? message : `No schema is named "${entry.text}". Correct the name.`;
     reader.diagnostics.warn('invalidDiscriminator', `The mapping of "${entry.key}" is ignored. ${cause}`, at);
   }

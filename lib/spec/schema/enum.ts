@@ -22,7 +22,7 @@ export function readEnum(node: Node, schema: Draft, reader: Reader): void {
     schema.enum = fitting;
   } else if (values.length > 0 && schema.type?.includes('array') && schema.items && !schema.items.enum) {
     reader.diagnostics.warn('misplacedEnum', 'This enum is applied to the items. Move it under "items".', list.at);
-    schema.items = schema.items.$ref === undefined ? Object.assign(schema.items, { enum: values }) : schema.items;
+    (schema.items as Draft).enum = values;
   } else {
     reader.diagnostics.warn('invalidEnum', `"${list.key}" is ignored: it has no value of the schema's type.`, list.at);
   }

@@ -1,6 +1,7 @@
 /** @module From the schemas that were met to `Api.schemas`: reading every target, naming it, and filling in `$ref`s. */
 import type { Api, Schema } from '../api';
-import { isStray } from '../fields';
+import { checkExtension } from '../extension';
+import { LIMITS, refuseSchemas } from '../limits';
 import { nameSchemas } from '../names/schemas';
 import type { Reader } from '../reader';
 import { follow } from '../reference';
@@ -15,8 +16,9 @@ import type { Draft } from './table';
 /** A component that only points at another file gives its name to the schema there. */
 export function declareComponents(holder: Node | undefined, reader: Reader): void {
   const members = asMap(holder, reader).filter(
-    (member) => !member.key.startsWith('x-') || isStray(member, 'schemas object', reader) || member.get('type'),
+    (member) => member.get('type') || !(checkExtension(member, 'schemas object', reader) || isForeign(member)),
   );
+  if (members.length > LIMITS.schemas) refuseSchemas(holder?.at);
   const definitions = new Map<Node, Node>();
   const claimed = new Set(members);
   // Of two components for one file, the first by name gets it, whatever their order.
@@ -32,6 +34,10 @@ export function declareComponents(holder: Node | undefined, reader: Reader): voi
     reader.schemas.named.add(definitions.get(member) ?? member);
     if (definitions.has(member)) reader.schemas.pointers.set(member, definitions.get(member)!);
   }
+}
+
+function isForeign(member: Node): boolean {
+  return member.key.startsWith('x-') && !member.isObject;
 }
 
 /** Reading one schema may add others, which are read in turn. No chain of `$ref`s deepens the call stack. */

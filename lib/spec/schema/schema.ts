@@ -1,7 +1,8 @@
 /** @module One schema, of any version, as tidied JSON Schema 2020-12. */
 import type { Schema } from '../api';
-import { readExtension } from '../extension';
-import { isStray, setOf } from '../fields';
+import { checkExtension, readExtension } from '../extension';
+import { setOf } from '../fields';
+import { LIMITS, refuseSchemas } from '../limits';
 import type { Reader } from '../reader';
 import { follow } from '../reference';
 import type { Node } from '../source/node';
@@ -42,9 +43,10 @@ const OTHER_KEYWORDS = setOf(
 );
 
 export function readSchema(node: Node, reader: Reader): Schema {
-  let schema = reader.schemas.read.get(node);
-  if (schema === undefined) reader.schemas.read.set(node, (schema = build(node, reader)));
-  return schema;
+  const { read } = reader.schemas;
+  if (!read.has(node)) read.set(node, build(node, reader));
+  if (read.size > LIMITS.schemas) refuseSchemas(node.at);
+  return read.get(node)!;
 }
 
 function build(node: Node, reader: Reader): Draft {
@@ -81,7 +83,7 @@ function build(node: Node, reader: Reader): Draft {
 
 /** JSON Schema allows any keyword, so only one that seems meant to do something is worth a word. */
 function reportUnknown(member: Node, reader: Reader): void {
-  if (!isStray(member, 'schema', reader)) return;
+  if (checkExtension(member, 'schema', reader) || member.key.startsWith('x-')) return;
   const meant = nearest(member.key, [...KEYWORDS.keys(), ...OTHER_KEYWORDS], member.key.length > 6 ? 2 : 1);
   if (member.key === '$dynamicRef' || member.key === '$recursiveRef') {
     reader.diagnostics.warn('unsupportedFeature', `"${member.key}" is skipped: any value passes. Use $ref.`, member.at);
@@ -131,10 +133,11 @@ function membersOf(node: Node, reader: Reader): Node[] {
 
 function readSchemaMap(members: readonly Node[], reader: Reader): Record<string, Schema> {
   const schemas = members.filter((member) => {
-    if (member.isObject || member.value === null) return true;
+    if (member.get('type') ?? member.get('$ref')) return true;
     // An extension or a keyword that was indented too far is a common slip.
-    if (member.key.startsWith('x-')) return isStray(member, 'properties object', reader);
-    if (typeof member.value === 'boolean' || !(KEYWORDS.has(member.key) || OTHER_KEYWORDS.has(member.key))) return true;
+    if (checkExtension(member, 'properties object', reader)) return false;
+    if (member.isObject || member.value === null || typeof member.value === 'boolean') return true;
+    if (!member.key.startsWith('x-') && !KEYWORDS.has(member.key) && !OTHER_KEYWORDS.has(member.key)) return true;
     return ignore(member, 'a schema, as it is under "properties"', reader);
   });
   return Object.fromEntries(schemas.map((member) => [member.key, readSchema(member, reader)]));

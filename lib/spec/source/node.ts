@@ -50,6 +50,7 @@ export class Node {
     const child = new Node(this.source, offset, this, key);
     if (child.depth > LIMITS.depth) refuseDepth(child.at);
     this.source.budget.spend(child);
+    this.source.budget.spendText(child, key);
     if (this.value instanceof Map) {
       const earlier = this.value.get(key);
       if (earlier !== undefined) this.source.overwritten.push(earlier);
@@ -79,6 +80,11 @@ export class Node {
 
   get isList(): boolean {
     return Array.isArray(this.value);
+  }
+
+  /** How many members or items it has. */
+  get size(): number {
+    return this.value instanceof Map ? this.value.size : this.items.length;
   }
 
   /** Empty unless this is an object. */

@@ -21,6 +21,7 @@ export function fromObject(document: object, source: Source): Node {
       node.add('$ref').value = home;
     } else if (isData(value)) {
       node.value = value as string | number | bigint | boolean | null;
+      source.budget.spendText(node, value);
     }
   }
 

@@ -1,9 +1,10 @@
 /** @module YAML text to nodes, with aliases and merge keys expanded. */
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser, visit } from 'yaml';
-import type { Alias, CST, Document, Pair, ParsedNode, YAMLError, YAMLMap } from 'yaml';
-import { fail, SpecError, type Diagnostic } from '../diagnostics';
+import type { Alias, CST, Document, Pair, ParsedNode, YAMLMap } from 'yaml';
+import { fail, SpecError } from '../diagnostics';
 import { LIMITS, refuse, refuseDepth } from '../limits';
 import { Node, type Source } from './node';
+import { syntaxErrors } from './yaml-errors';
 
 type Entry = Pair<ParsedNode, ParsedNode | null>;
 
@@ -59,7 +60,7 @@ export function parseYaml(source: Source): Node {
       if (typeof from.value === 'number') node.setNumber(from.source, from.value);
       else node.value = from.value as string | boolean | null;
       if (typeof from.value === 'boolean') node.spelling = from.source;
-      return;
+      return source.budget.spendText(node, from.value);
     }
     open.add(from);
     if (isMap(from)) {
@@ -97,7 +98,7 @@ function aliasTargets(document: Document.Parsed): Map<Alias, ParsedNode | undefi
 function compose(source: Source): Document.Parsed {
   // The core schema leaves dates, `no` and `1:30` as text. Repeated keys are found later, in linear time.
   const composer = new Composer({ schema: 'core', resolveKnownTags: false, merge: false, uniqueKeys: false });
-  const documents = [...composer.compose(syntaxTree(source), true, source.text.length)];
+  const documents = withoutStackTraces(() => [...composer.compose(syntaxTree(source), true, source.text.length)]);
   const errors = documents.flatMap((document) => document.errors);
   if (errors.length > 0) throw new SpecError(syntaxErrors(errors, source));
 
@@ -108,11 +109,26 @@ function compose(source: Source): Document.Parsed {
   return first ?? documents[0]!;
 }
 
+/** The library makes an `Error` for each fault. A text that is not YAML can have enough to fill the heap. */
+function withoutStackTraces<T>(run: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return run();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 /** Feeds the parser token by token, to stop at a limit before the tree is built. */
 function* syntaxTree(source: Source): Generator<CST.Token> {
   const tokens: string[] = [];
+  let count = 0;
   for (const token of new Lexer().lex(source.text)) {
-    if (tokens.push(token) <= LIMITS.yamlTokens) continue;
+    tokens.push(token);
+    // Each of these starts an entry or a collection, which takes more memory than any other token.
+    count += token === ',' || token === '{' || token === '[' ? 2 : 1;
+    if (count <= LIMITS.yamlTokens) continue;
     const limit = LIMITS.yamlTokens.toLocaleString('en-US');
     refuse(
       `This file has more than ${limit} YAML tokens, which is the limit. Split it, or use JSON.`,
@@ -125,22 +141,4 @@ function* syntaxTree(source: Source): Generator<CST.Token> {
     if (parser.stack.length > LIMITS.depth + 2) refuseDepth(source.locate(parser.offset));
   }
   yield* parser.end();
-}
-
-const ADVICE: Partial<Record<YAMLError['code'], string>> = {
-  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around text that holds ": ".',
-  MULTILINE_IMPLICIT_KEY: 'Check the indentation, and that each key ends in ": ".',
-  TAB_AS_INDENT: 'Indent with spaces.',
-  BAD_SCALAR_START: 'Put quotes around the text.',
-};
-
-/** One slip often trips the parser several times on a line. */
-function syntaxErrors(errors: readonly YAMLError[], source: Source): Diagnostic[] {
-  const byLine = new Map<number | undefined, Diagnostic>();
-  for (const { code, message, pos } of errors) {
-    const at = source.locate(pos[0]);
-    const text = `Invalid YAML: ${message}. ${ADVICE[code] ?? ''}`.trim();
-    if (!byLine.has(at.line)) byLine.set(at.line, { severity: 'error', code: 'syntax', message: text, at });
-  }
-  return [...byLine.values()];
 }
