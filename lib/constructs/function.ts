@@ -85,7 +85,7 @@ export class ApiFunction extends Construct {
       payloadFormatVersion: '2.0',
     });
     // Routes that move here from another tag must not arrive before the gateway may call the function.
-    integration.addDependency(permission);
+    integration.addResourceDependency(permission);
     this.target = `integrations/${integration.ref}`;
   }
 }

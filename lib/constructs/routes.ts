@@ -20,7 +20,7 @@ export function addRoutes(service: Construct, httpApi: HttpApi, routes: readonly
     // The id depends on the key alone. A new id for an existing key would fail the deploy: keys are unique, and
     // CloudFormation creates before it deletes.
     ({ key, target, authorization, scopes }) =>
-      new CfnRoute(scope, key.replaceAll('/', ' '), {
+      new CfnRoute(scope, key.split(/[ /]+/).join(' ').trim(), {
         apiId: httpApi.apiId,
         routeKey: key,
         target,
@@ -30,5 +30,5 @@ export function addRoutes(service: Construct, httpApi: HttpApi, routes: readonly
         authorizationScopes: scopes?.length ? [...scopes] : undefined,
       }),
   );
-  if (made.length > UNTHROTTLED) made.slice(LANES).forEach((route, index) => route.addDependency(made[index]!));
+  if (made.length > UNTHROTTLED) made.slice(LANES).forEach((route, index) => route.addResourceDependency(made[index]!));
 }

@@ -35,8 +35,8 @@ export function addTable(
   if (!(table instanceof Table || table instanceof TableV2)) return table;
 
   if (table instanceof Table) {
-    const { partitionKey, sortKey } = table.schema();
-    if ([partitionKey, sortKey].map((key) => `${key?.name} ${key?.type}`).join() !== 'pk S,sk S') {
+    const { partitionKeys, sortKeys } = table.schemaV2();
+    if ([...partitionKeys, ...sortKeys].map(({ name, type }) => `${name} ${type}`).join() !== 'pk S,sk S') {
       throw new Error(
         `The table ${table.node.path} must have the partition key "pk" and the sort key "sk", both strings.`,
       );
