@@ -37,10 +37,9 @@ export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Hos
   const { api, resources, region } = read(target);
   const uris = new Set(api.routes.map(({ integration }) => integration?.IntegrationUri ?? ''));
   const tableNames = tableNamesOf(resources, [...uris]);
-  const tables = tablesOf(resources, tableNames);
   const database = connect(dynamodbEndpoint, region);
   try {
-    for (const table of tables) await ensureTable(database, table);
+    for (const table of tablesOf(resources, tableNames)) await ensureTable(database, table);
   } catch (cause) {
     database.close();
     throw new Error(`Cannot set up the tables at ${dynamodbEndpoint}: ${(cause as Error).message}`, { cause });
@@ -56,7 +55,7 @@ export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Hos
   const functions = startFunctions(resources, { awsEndpoint: front.url, keys, log });
   return {
     api,
-    tableName: tableNames[0] ?? tables[0]?.TableName,
+    tableName: tableNames[0],
     respond: createGateway(api, functions, key, log),
     token: (options) => issueToken(key, api.signIn, options),
     async stop() {

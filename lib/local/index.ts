@@ -36,7 +36,7 @@ export interface LocalApi {
   readonly url: string;
   /** The database, for seeding and checking. The embedded one takes any credentials. */
   readonly dynamodbEndpoint: string;
-  /** The table that holds the entities, unless the spec has none. */
+  /** The table that holds the entities, unless no function uses one. */
   readonly tableName: string | undefined;
   /** Each line that the functions have written so far, and the reason for each 5xx that the gateway itself gave. */
   readonly logs: readonly string[];
