@@ -12,7 +12,7 @@ import { load, newCall, type Work } from './work';
 import { createRow, existingRow, updateRow, type Preconditions } from './write';
 
 export interface Writes {
-  create(input: unknown): Promise<Fields>;
+  create(input: unknown, options?: { readonly owner?: string }): Promise<Fields>;
   replace(id: unknown, input: unknown, preconditions?: Preconditions): Promise<Fields>;
   patch(id: unknown, changes: unknown, preconditions?: Preconditions): Promise<Fields>;
   delete(id: unknown, preconditions?: Preconditions): Promise<Fields>;
@@ -35,7 +35,7 @@ export function writesOn(entity: EntityModel, run: Runner): Writes {
         show(work, await updateRow(work, entity, checkedId(work.scope, entity, id), mode, input, preconditions)),
       );
   return {
-    create: (input) => run(async (work) => show(work, await createRow(work, entity, input))),
+    create: (input, options) => run(async (work) => show(work, await createRow(work, entity, input, options?.owner))),
     replace: update('replace'),
     patch: update('patch'),
     delete(given, preconditions) {

@@ -15,7 +15,7 @@ import { newCall, newWork, type Work } from './work';
 
 export const MAX_ACTIONS = 100;
 export const MAX_TRANSACTION_BYTES = 4 * 1024 * 1024;
-const MAX_BUSY_ATTEMPTS = 20;
+const MAX_BUSY_ATTEMPTS = 10;
 
 interface Condition {
   readonly ConditionExpression: string;
@@ -26,6 +26,7 @@ interface Condition {
 export async function attempt<T>(scope: Scope, plan: (work: Work) => Promise<T>, call = newCall()): Promise<T> {
   for (let busy = 0; ;) {
     const work = newWork(scope, call);
+    const started = Date.now();
     try {
       const result = await plan(work);
       await commit(work);
@@ -35,7 +36,7 @@ export async function attempt<T>(scope: Scope, plan: (work: Work) => Promise<T>,
       // A change means that a rival got through, so the queue is moving and only time limits the wait.
       if (error.reason === 'busy') busy++;
       if (busy === MAX_BUSY_ATTEMPTS || Date.now() > call.deadline) throw unavailable(error);
-      await backOff(call.failures++);
+      await backOff(call.failures++, Date.now() - started);
     }
   }
 }

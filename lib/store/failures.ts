@@ -48,7 +48,10 @@ export function transactionTooLarge(): StoreError {
   return new StoreError('tooLarge', "The write is over DynamoDB's limit of 4 MB for one transaction.");
 }
 
-/** Waits longer after each failure, and at random, so that rivals fall out of step. */
-export function backOff(failures: number): Promise<void> {
-  return sleep(Math.random() * Math.min(500, 10 * 2 ** failures));
+/**
+ * Waits longer after each failure, and at random, so that rivals fall out of step. Attempts collide for as long as
+ * they take, so slow ones must spread out further.
+ */
+export function backOff(failures: number, attemptMs = 0): Promise<void> {
+  return sleep(Math.random() * Math.min(3000, Math.max(10, attemptMs) * 2 ** failures));
 }

@@ -51,7 +51,7 @@ function storeIn(scope: Scope): unknown {
 function entityStore(scope: Scope, entity: EntityModel): EntityStore<EntityTypes> {
   const writes = writesOn(entity, standalone(scope));
   return {
-    create: writes.create,
+    create: (input) => writes.create(input),
     replace: writes.replace,
     patch: writes.patch,
     delete: writes.delete,

@@ -1,4 +1,5 @@
 /** @module Finds the rows that refer to a row, exactly: through links, which are read consistently. */
+import { StoreError } from './errors';
 import { entityAddress, entityPartition, linkPrefix, type Id } from './keys';
 import { holderOf, referencesIn, type Row } from './rows';
 import type { Incoming } from './scope';
@@ -53,6 +54,9 @@ async function* candidates(work: Work, { source, relation }: Incoming, target: R
   yield staged.flatMap(([, link]) => (link ? [holderOf(link)] : []));
 
   if (!relation.filling) return;
+  if (source.indexes.every(({ fields, filling }) => filling || fields.length > 0)) {
+    throw new StoreError('unavailable', `What refers to this item is unknown until each ${source.name} is migrated.`);
+  }
   // Rows older than the relation have no links yet. They are also old enough to have reached every index.
   for await (const { id, fields } of walk({ ...work.scope, unrestricted: true }, source, { byId: true })) {
     if (referencesIn(fields, relation).includes(target.id)) yield [id];

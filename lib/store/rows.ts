@@ -82,13 +82,16 @@ export function referencesIn(fields: Fields | undefined, relation: RelationModel
   return Array.isArray(value) ? value : [value];
 }
 
+export function uniqueValues(entity: EntityModel, fields: Fields): Hold[] {
+  return entity.unique.flatMap((field) => {
+    const value = fieldOf(fields, field);
+    return isScalar(value) ? [{ address: uniqueAddress(entity, field, value), field, indexKeys: {}, mark: '' }] : [];
+  });
+}
+
 /** What the current model has a row with these fields hold. */
 export function holdsFor(scope: Scope, entity: EntityModel, id: Id, fields: Fields): Hold[] {
-  const holds: Hold[] = [];
-  for (const field of entity.unique) {
-    const value = fieldOf(fields, field);
-    if (isScalar(value)) holds.push({ address: uniqueAddress(entity, field, value), field, indexKeys: {}, mark: '' });
-  }
+  const holds = uniqueValues(entity, fields);
   for (const relation of entity.relations) {
     const { field } = relation;
     const target = entityNamed(scope, relation.target);

@@ -98,7 +98,7 @@ function chooseIndex(entity: EntityModel, asked: string[], known: string[], { so
   // and it lets an unrestricted store search rows that are indexed only under their owners.
   const declared = index ?? (entity.owner && on([...new Set([entity.owner.field, ...asked])]));
   const wider = entity.indexes
-    .filter((other) => other.sort === sort && !other.filling)
+    .filter((other) => !other.filling && (sort === undefined || other.sort === sort))
     .filter(({ fields }) => fields.every((field) => field === entity.owner?.field && known.includes(field)))
     .sort((a, b) => b.fields.length - a.fields.length)[0];
   const chosen = declared && (wider ?? index);

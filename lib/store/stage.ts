@@ -24,9 +24,7 @@ export async function stageRow(work: Work, entity: EntityModel, id: Id, fields: 
   );
   for (const { address, field } of claims) {
     const claim = itemAt(work, address);
-    if (claim && holderOf(claim) !== id) {
-      throw new StoreError('alreadyExists', `Another ${entity.name} already has this ${field}.`, field);
-    }
+    if (claim && holderOf(claim) !== id) throw valueTaken(entity, field);
   }
   return stageItems(work, { entity, id, fields }, holds, before, newRevision());
 }
@@ -53,4 +51,8 @@ export function stageItems(
 
 export function stageRemoval(work: Work, row: Row): void {
   for (const address of [row.address, ...heldBy(row).keys()]) work.writes.set(address, undefined);
+}
+
+export function valueTaken(entity: EntityModel, field: string): StoreError {
+  return new StoreError('alreadyExists', `Another ${entity.name} already has this ${field}.`, field);
 }

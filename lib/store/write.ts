@@ -2,28 +2,31 @@
 import { StoreError } from './errors';
 import { Retry } from './failures';
 import { assignId, describe, toId } from './ids';
-import { entityAddress, uniqueAddress, type Address, type Id } from './keys';
+import { entityAddress, type Id } from './keys';
 import type { EntityModel, RelationModel } from './model';
 import { loadReferences, matchReference, readReferences, type Reference } from './references';
-import { referencesIn, revisionOf, type Row } from './rows';
-import { checkCaller, relationAt } from './scope';
-import { stageRow } from './stage';
+import { referencesIn, revisionOf, uniqueValues, type Row } from './rows';
+import { checkCaller } from './scope';
+import { stageRow, valueTaken } from './stage';
 import { checkStamps } from './stamps';
 import type { WriteOptions } from './types';
-import { fieldOf, isObject, isScalar, marshal, setField, type Fields } from './values';
+import { fieldOf, isObject, marshal, setField, type Fields } from './values';
 import { itemAt, visibleRowAt, type Work } from './work';
 
 export interface Preconditions extends WriteOptions {
   /** An item whose stored fields fail this counts as not found. */
   readonly when?: (stored: Fields) => boolean;
+  /** For a replace: the fields that stay as they are stored, unless the input has them. */
+  readonly keep?: (field: string) => boolean;
 }
 
 type References = ReadonlyMap<RelationModel, readonly Reference[]>;
 
-export async function createRow(work: Work, entity: EntityModel, input: unknown): Promise<Row> {
+/** `owner` takes the place of the caller as the owner of a private row. */
+export async function createRow(work: Work, entity: EntityModel, input: unknown, owner?: string): Promise<Row> {
   checkCaller(work.scope, entity);
   const fields = withDefaults(entity, writable(entity, input));
-  if (entity.owner) setField(fields, entity.owner.field, firstOwner(work, entity, entity.owner.field, fields));
+  if (entity.owner) setField(fields, entity.owner.field, owner ?? firstOwner(work, entity, entity.owner.field, fields));
   const given = fieldOf(fields, entity.id.field) ?? undefined;
   let id = given === undefined ? undefined : toId(entity, given);
   const references = await prepare(work, entity, id, fields);
@@ -31,7 +34,12 @@ export async function createRow(work: Work, entity: EntityModel, input: unknown)
   await resolve(work, entity, id, fields, references);
   // A mention inside the input may have taken the id meanwhile.
   if (id !== undefined && itemAt(work, entityAddress(entity, id))) throw taken(entity, id);
-  id ??= await assignId(work, entity);
+  if (id === undefined) {
+    // Staging would refuse this too, but only after it had used up an id.
+    const clash = uniqueValues(entity, fields).find(({ address }) => itemAt(work, address));
+    if (clash) throw valueTaken(entity, clash.field);
+    id = await assignId(work, entity);
+  }
   setField(fields, entity.id.field, id);
   return stageRow(work, entity, id, fields);
 }
@@ -50,13 +58,16 @@ export async function updateRow(
     throw new StoreError('invalidValue', `The ${field} of ${describe(entity, id)} cannot change.`, field);
   }
   if (entity.owner) setField(changes, entity.owner.field, undefined);
-  if (mode === 'replace') withDefaults(entity, changes);
+  if (mode === 'replace') withDefaults(entity, changes, preconditions?.keep);
   const references = await prepare(work, entity, id, changes);
   const before = existingRow(work, entity, id, preconditions);
   checkStamps(before, input as Fields);
   await resolve(work, entity, id, changes, references, before);
 
   const fields = mode === 'patch' ? merged(before.fields, changes) : changes;
+  for (const [name, stored] of Object.entries(mode === 'replace' ? before.fields : {})) {
+    if (fieldOf(fields, name) === undefined && preconditions?.keep?.(name)) setField(fields, name, stored);
+  }
   setField(fields, field, id);
   if (entity.owner) setField(fields, entity.owner.field, fieldOf(before.fields, entity.owner.field));
   return stageRow(work, entity, id, fields, before);
@@ -81,9 +92,10 @@ function writable(entity: EntityModel, input: unknown): Fields {
   return fields;
 }
 
-function withDefaults(entity: EntityModel, fields: Fields): Fields {
+function withDefaults(entity: EntityModel, fields: Fields, except?: (field: string) => boolean): Fields {
   for (const [field, value] of Object.entries(entity.defaults)) {
-    if (field !== entity.id.field && fieldOf(fields, field) === undefined) setField(fields, field, value);
+    if (field === entity.id.field || except?.(field)) continue;
+    if (fieldOf(fields, field) === undefined) setField(fields, field, value);
   }
   return fields;
 }
@@ -97,11 +109,8 @@ function firstOwner({ scope }: Work, entity: EntityModel, field: string, input: 
 /** Reads the row, the unique values that it asks for and the items that it refers to, together. */
 async function prepare(work: Work, entity: EntityModel, id: Id | undefined, input: Fields): Promise<References> {
   const references = new Map(entity.relations.map((relation) => [relation, readReferences(work, relation, input)]));
-  const own: Address[] = id === undefined ? [] : [entityAddress(entity, id)];
-  for (const field of entity.unique) {
-    const value = fieldOf(input, field);
-    if (isScalar(value) && !relationAt(entity, field)) own.push(uniqueAddress(entity, field, value));
-  }
+  const own = uniqueValues(entity, input).map(({ address }) => address);
+  if (id !== undefined) own.push(entityAddress(entity, id));
   await loadReferences(work, [...references.values()].flat(), own);
   return references;
 }
@@ -127,13 +136,9 @@ async function resolve(
 }
 
 async function createMentioned(work: Work, { target, mention, names }: Reference): Promise<Id> {
-  try {
-    return (await createRow(work, target, mention)).id;
-  } catch (error) {
-    // The name was read before its holder was deleted. Reading both again settles it, unless the holder is hidden.
-    const raced = !target.owner && work.call.failures < 3 && names.some((address) => itemAt(work, address));
-    throw raced ? new Retry('changed') : error;
-  }
+  // The name had a holder when it was read, and the holder was gone when that was.
+  if (!target.owner && names.some((address) => itemAt(work, address))) throw new Retry('changed');
+  return (await createRow(work, target, mention)).id;
 }
 
 /** RFC 7396. */

@@ -51,10 +51,10 @@ export const library: DataModel = {
 
 export interface TestTable {
   readonly tableName: string;
-  /** Goes through the proxy. */
-  readonly client: DynamoDBClient;
   readonly store: any;
-  open(options?: { model?: DataModel; caller?: Caller; direct?: boolean }): any;
+  /** The same store, through the proxy. */
+  readonly proxied: any;
+  open(options?: { model?: DataModel; caller?: Caller; proxied?: boolean }): any;
   dump(): Promise<any[]>;
   /** Fails unless the links and unique items in the table are exactly those that its rows hold. */
   expectNoOrphans(): Promise<void>;
@@ -62,14 +62,13 @@ export interface TestTable {
 
 export interface Bench {
   proxy: Proxy;
-  /** Bypasses the proxy. */
   direct: DynamoDBClient;
+  proxied: DynamoDBClient;
   table(model: DataModel): Promise<TestTable>;
 }
 
 export function useBench(): Bench {
   let database: Database;
-  let client: DynamoDBClient;
   let tables = 0;
   const bench = {
     async table(model: DataModel): Promise<TestTable> {
@@ -78,25 +77,26 @@ export function useBench(): Bench {
       const open: TestTable['open'] = (options = {}) =>
         openStore(options.model ?? model, {
           tableName,
-          client: options.direct ? bench.direct : client,
+          client: options.proxied ? bench.proxied : bench.direct,
           caller: options.caller,
         });
       const dump = (): Promise<any[]> => dumpTable(bench.direct, tableName);
-      return { tableName, client, open, store: open(), dump, expectNoOrphans: async () => checkHolds(await dump()) };
+      const expectNoOrphans = async (): Promise<void> => checkHolds(await dump());
+      return { tableName, open, store: open(), proxied: open({ proxied: true }), dump, expectNoOrphans };
     },
   } as Bench;
   beforeAll(async () => {
     database = await startDatabase();
     bench.proxy = await startProxy(database.endpoint);
     bench.direct = new DynamoDBClient({ endpoint: database.endpoint });
-    client = new DynamoDBClient({ endpoint: bench.proxy.endpoint });
+    bench.proxied = new DynamoDBClient({ endpoint: bench.proxy.endpoint });
   });
   beforeEach(() => {
     bench.proxy.fault = undefined;
     bench.proxy.calls.length = 0;
   });
   afterAll(async () => {
-    client.destroy();
+    bench.proxied.destroy();
     bench.direct.destroy();
     await bench.proxy.stop();
     await database.stop();
@@ -104,7 +104,7 @@ export function useBench(): Bench {
   return bench;
 }
 
-async function createTable(client: DynamoDBClient, TableName: string): Promise<void> {
+export async function createTable(client: DynamoDBClient, TableName: string): Promise<void> {
   const indexes = ['gsi1', 'gsi2', 'gsi3', 'gsi4', 'gsi5'];
   const keys = (prefix: string): any[] => [
     { AttributeName: `${prefix}pk`, KeyType: 'HASH' },

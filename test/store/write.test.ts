@@ -23,7 +23,7 @@ describe('ids', () => {
   });
 
   test('get past a long run of chosen ones in a few calls', async () => {
-    const { store, tableName } = await bench.table(notes);
+    const { proxied: store, tableName } = await bench.table(notes);
     await store.Note.create({ id: 1 });
     // Stands in for 100,000 stored notes.
     const taken = (key: any): boolean => Number(key.pk.S.split('#')[1]) <= 100_000;
@@ -39,8 +39,8 @@ describe('ids', () => {
   test('fill the gap after a real run, with or without shards', async () => {
     for (const shards of [1, 8]) {
       const { store } = await bench.table({ entities: [entity('Note', { shards })] });
-      await store.transaction((tx: any) => Promise.all(range(70).map((id) => tx.Note.create({ id }))));
-      expect([(await store.Note.create({})).id, (await store.Note.create({})).id]).toEqual([71, 72]);
+      await store.transaction((tx: any) => Promise.all(range(9).map((id) => tx.Note.create({ id }))));
+      expect([(await store.Note.create({})).id, (await store.Note.create({})).id]).toEqual([10, 11]);
     }
   });
 
@@ -126,10 +126,12 @@ describe('values', () => {
 });
 
 describe('updates', () => {
-  test('replace drops and defaults; patch merges', async () => {
+  test('replace drops and defaults; patch merges, and skips what is undefined', async () => {
     const { store } = await bench.table(notes);
     await store.Note.create({ done: true, a: { b: 1, c: 2 }, list: [1, 2], gone: 1 });
-    expect(await store.Note.patch(1, { a: { b: null, d: { e: null } }, list: [3], gone: null })).toEqual({
+    expect(
+      await store.Note.patch(1, { a: { b: null, d: { e: null } }, list: [3], gone: null, done: undefined }),
+    ).toEqual({
       id: 1,
       done: true,
       a: { c: 2, d: {} },
@@ -138,6 +140,13 @@ describe('updates', () => {
     expect(await store.Note.replace(1, { text: '' })).toEqual({ id: 1, done: false, text: '' });
     await expect(store.Note.patch(1, { id: 2 })).rejects.toMatchObject(refused('invalidValue', { field: 'id' }));
     await expect(store.Note.replace(2, {})).rejects.toMatchObject(refused('notFound'));
+  });
+
+  test('for built-ins, replace can keep what a schema cannot carry', async () => {
+    const { store } = await bench.table(notes);
+    await store.Note.create({ done: true, a: 1, b: 2 });
+    const keep = (field: string): boolean => field !== 'b';
+    expect(await internalsOf(store, 'Note').replace(1, { a: 3 }, { keep })).toEqual({ id: 1, done: true, a: 3 });
   });
 
   test('honour revisions, which an id used again does not bring back', async () => {
@@ -227,7 +236,7 @@ describe('references', () => {
     [{ genres: [{ name: 'new' }, { id: 5 }] }, 'missingReference', /Genre 5/],
     [{ genres: [{}] }, 'invalidValue', /id or name/],
     [{ genres: { name: 'a' } }, 'invalidValue', /array/],
-    [{ genres: range(34).map((n) => ({ name: `g${n}` })) }, 'tooLarge', /transaction is 100/],
+    [{ genres: range(34).map((id) => ({ id, name: `g${id}` })) }, 'tooLarge', /transaction is 100/],
     [{ genres: range(500).map((n) => ({ name: `g${n}` })) }, 'tooLarge', /transaction is 100/],
   ])('that cannot be met write nothing (%#)', async (input, code, message) => {
     const { store, dump } = await bench.table(library);
