@@ -44,7 +44,7 @@ export function endpointOf(operation: Operation, shapeOf: ShapeOf): Endpoint {
   const response = successOf(operation);
   const json = jsonIn(response?.content ?? []);
   const responseBody = json && shapeOf(json.schema);
-  const listed = responseBody && listIn(responseBody, name);
+  const listed = responseBody && listIn(responseBody, name, key !== undefined || operation.method !== 'GET');
   return {
     operation,
     segments,

@@ -3,7 +3,7 @@ import type { ListConfig } from '../../runtime/built-ins/types';
 import type { Api } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 import { layOut } from '../layout';
-import { infer, viewActedOn } from './actions';
+import { infer, viewActedOn, withholdChanges } from './actions';
 import { endpointOf } from './endpoint';
 import { findEntities } from './entities';
 import { indexesFor } from './indexes';
@@ -11,7 +11,7 @@ import { entityPlanOf, sketchOf } from './model';
 import { readActionSettings } from './settings';
 import { byText } from './shapes/names';
 import { shapesOf } from './shapes/shape';
-import type { DataPlan, Inference } from './types';
+import type { DataPlan } from './types';
 
 /** `layoutFile` is where the layout file is, or would be. Nothing is written there. */
 export function planData(api: Api, layoutFile: string | undefined, diagnostics: Diagnostics): DataPlan {
@@ -27,23 +27,20 @@ export function planData(api: Api, layoutFile: string | undefined, diagnostics: 
     .flatMap(({ endpoint, settings }) => (settings && !settings.entity && viewActedOn(endpoint, settings)) || [])
     .filter(({ name }) => name !== undefined)
     .sort((a, b) => b.properties.size - a.properties.size || byText(a.name!, b.name!));
-  const entities = findEntities(
-    api,
-    operations.map(({ endpoint }) => endpoint),
-    actedOn,
-    shapeOf,
-    diagnostics,
+  const endpoints = operations.map(({ endpoint }) => endpoint);
+  const entities = findEntities(api, endpoints, actedOn, shapeOf, diagnostics);
+  const inferences = new Map(
+    operations.map(({ endpoint, settings }) => [
+      endpoint.operation.name,
+      infer(endpoint, settings, entities, diagnostics),
+    ]),
   );
+  withholdChanges(inferences, endpoints, entities);
 
-  const inferences = new Map<string, Inference>();
   const lists = new Map<string, ListConfig[]>(entities.all.map(({ name }) => [name, []]));
-  for (const { endpoint, settings } of operations) {
-    const inference = infer(endpoint, settings, entities, diagnostics);
-    inferences.set(endpoint.operation.name, inference);
-    const config = inference.action?.config;
-    if (config && 'filters' in config) lists.get(config.entity)!.push(config);
+  for (const { action } of inferences.values()) {
+    if (action && 'filters' in action.config) lists.get(action.entity)!.push(action.config);
   }
-
   const sketches = entities.all.map((entity) => sketchOf(entity, lists.get(entity.name)!, diagnostics));
   const layout = layOut(sketches, layoutFile, diagnostics);
   const placed = new Map(layout.entities.map((entity) => [entity.name, entity]));

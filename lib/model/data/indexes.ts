@@ -4,6 +4,7 @@ import type { Diagnostics } from '../../spec/diagnostics';
 import type { IndexModel } from '../../store/model';
 import type { IndexWish } from '../layout/types';
 import { fieldNamed, type Entity } from './entities/entity';
+import { innermost } from './entities/parents';
 import { byText } from './shapes/names';
 import { isKeyable } from './shapes/shape';
 
@@ -76,14 +77,7 @@ export function indexesFor(list: ListConfig, entity: Entity, indexes: readonly I
 }
 
 function scopeFields({ scopes }: ListConfig): string[] {
-  return scopes
-    .slice(
-      Math.max(
-        0,
-        scopes.findLastIndex(({ parent }) => parent),
-      ),
-    )
-    .map(({ field }) => field);
+  return innermost(scopes).map(({ field }) => field);
 }
 
 function statedIndexes(

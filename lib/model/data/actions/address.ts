@@ -4,7 +4,7 @@ import { pathShape } from '../endpoint';
 import { isEverSent, valueTypeOf, type Entities, type Entity } from '../entities/entity';
 import { keyNamedBy, linkOf, stepsOf } from '../entities/parents';
 import { isMountPoint } from '../shapes/meanings';
-import { isKeyable } from '../shapes/shape';
+import { isKeyable, type Property } from '../shapes/shape';
 import type { Intent } from './intent';
 import { refuse } from './refusal';
 
@@ -15,10 +15,11 @@ export function scopesOf({ entity, collection, kind, stated }: Intent, entities:
   for (const step of steps.toReversed()) {
     const { parameter, parent } = step;
     const name = child === entity && stated?.get(parameter);
-    const field = name ? child.fields.get(name) : linkOf(child, step, entities);
-    if (!field || (!parent && !name && step.collection === undefined && !isKeyable(field.shape))) {
-      refuse(`No field of ${child.name} is known to hold the path parameter "${parameter}".`);
-    }
+    const isListed = child === entity && kind === 'list';
+    const field = name
+      ? child.fields.get(name)
+      : (linkOf(child, step, entities) ?? (isListed ? onlyArrayOf(parent, child) : undefined));
+    if (!field) refuse(`No field of ${child.name} is known to hold the path parameter "${parameter}".`);
     if (kind === 'delete' && !stated && child === entity && !child.parents.has(field.name) && !field.required) {
       refuse(`It may mean to delete the ${entity.name}, or only to clear its "${field.name}".`);
     }
@@ -27,7 +28,7 @@ export function scopesOf({ entity, collection, kind, stated }: Intent, entities:
     scopes.unshift({
       parameter,
       field: joined ?? field.name,
-      type: valueTypeOf(field.shape),
+      type: parent?.id.type ?? valueTypeOf(field.shape),
       parent: parent && locatorOf(parent, parameter, step !== steps[0]),
       owner: child.owner && parent?.owner?.field,
       repeatedIn:
@@ -38,6 +39,12 @@ export function scopesOf({ entity, collection, kind, stated }: Intent, entities:
   return scopes;
 }
 
+/** `/genres/{id}/books` lists the books whose `genres` hold that one. */
+function onlyArrayOf(parent: Entity | undefined, { relations, fields }: Entity): Property | undefined {
+  const [relation, ...others] = [...relations.values()].filter(({ target }) => target === parent?.name);
+  return relation?.many && others.length === 0 ? fields.get(relation.field) : undefined;
+}
+
 export function locatorOf(entity: Entity, parameter: string | undefined, isNested: boolean, stated?: string): Locator {
   const field = stated ?? (parameter === undefined ? entity.id.field : keyNamedBy(entity, parameter));
   const isKey =
@@ -45,7 +52,7 @@ export function locatorOf(entity: Entity, parameter: string | undefined, isNeste
   if (field === undefined || !isKey)
     refuse(`The path parameter "${parameter}" is no id or unique field of ${entity.name}.`);
   const compound = entity.keys.get(field);
-  if (compound !== undefined && !isNested) refuse(`"${field}" names a ${entity.name} only within its parent.`);
+  if (compound !== undefined && !isNested) refuse(`"${field}" names one ${entity.name} only within its parent.`);
   const type = valueTypeOf(entity.fields.get(field)!.shape);
   return { entity: entity.name, idField: entity.id.field, parameter, field, type, compound };
 }
@@ -68,7 +75,7 @@ export function placeOfNew({ entity, collection }: Intent, isNested: boolean): P
   if (compounds.some((key) => key !== field)) refuse(`Its path does not say within what "${compounds[0]}" is unique.`);
   if (!path) return { item: locatorOf(entity, undefined, isNested) };
   if (field !== entity.id.field && !isEverSent(entity, field!))
-    refuse(`Nothing supplies "${field}", which paths name a ${entity.name} by.`);
+    refuse(`Nothing supplies "${field}", by which paths name each ${entity.name}.`);
 
   const isBeneath = pathShape(path.collection) === pathShape(collection);
   return {

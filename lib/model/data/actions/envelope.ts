@@ -3,7 +3,7 @@ import type { PageFact, Paging, Template } from '../../../runtime/built-ins/type
 import { fallbackOf } from '../shapes/fit';
 import { plain } from '../shapes/names';
 import { isRecord, type Property, type Shape } from '../shapes/shape';
-import { Refusal, refuse } from './refusal';
+import { refuse, unlessRefused } from './refusal';
 
 export interface Occasion {
   readonly status: number;
@@ -12,6 +12,8 @@ export interface Occasion {
   /** Set for a list. */
   readonly paging?: Paging;
 }
+
+type Member = readonly [string, Template];
 
 const NUMBERS: readonly (readonly [RegExp, PageFact])[] = [
   [/^(totalpages?|pages|pagecount|pagescount|lastpage|numpages|numberofpages)$/, 'pages'],
@@ -36,14 +38,20 @@ const ALWAYS_KNOWN = /^(total|count|limit|offset|page|pages|selfUrl|has.*|is.*)$
 /** `path` leads to the content. Without one, the body has none. */
 export function templateOf(body: Shape, path: readonly string[] | undefined, occasion: Occasion): Template {
   if (path?.length === 0) return { content: true };
-  const members = [...body.properties.values()].flatMap((property): [string, Template][] => {
-    const member =
+  return {
+    members: membersOf(body, (property) =>
       property.name === path?.[0]
         ? templateOf(property.shape, path.slice(1), occasion)
-        : fill(property, body, occasion, 0);
-    return member ? [[property.name, member]] : [];
+        : fill(property, body, occasion, 0),
+    ),
+  };
+}
+
+function membersOf({ properties }: Shape, templateFor: (property: Property) => Template | undefined): Member[] {
+  return [...properties.values()].flatMap((property): Member[] => {
+    const template = templateFor(property);
+    return template ? [[property.name, template]] : [];
   });
-  return { members };
 }
 
 export function factsIn(template: Template): PageFact[] {
@@ -72,15 +80,9 @@ function fill(property: Property, holder: Shape, occasion: Occasion, depth: numb
   }
 
   if (isRecord(shape) && depth < 2 && !/^errors?$/.test(name)) {
-    try {
-      const members = [...shape.properties.values()].flatMap((inner): [string, Template][] => {
-        const member = fill(inner, shape, occasion, depth + 1);
-        return member ? [[inner.name, member]] : [];
-      });
-      return required || members.length > 0 ? { members } : undefined;
-    } catch (error) {
-      if (!(error instanceof Refusal) || (required && !shape.nullable)) throw error;
-    }
+    const members = (): Member[] => membersOf(shape, (inner) => fill(inner, shape, occasion, depth + 1));
+    const filled = required && !shape.nullable ? members() : unlessRefused(members);
+    if (filled && (required || filled.length > 0)) return { members: filled };
   }
   const constant = acknowledgement(property, occasion) ?? (required ? fallbackOf(property) : undefined);
   if (constant === undefined && required) refuse(`Nothing supplies "${name}", which its response requires.`);

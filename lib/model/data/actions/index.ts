@@ -37,6 +37,27 @@ export function infer(
   }
 }
 
+/**
+ * Where creating an item takes a handler, changing or deleting one is likely to as well: a total must be worked out
+ * again, or something outside the table undone. `inferences` holds what `infer` gave for each endpoint.
+ */
+export function withholdChanges(
+  inferences: Map<string, Inference>,
+  endpoints: readonly Endpoint[],
+  entities: Entities,
+): void {
+  const actions = [...inferences.values()].flatMap(({ action }) => action ?? []);
+  const created = new Set(actions.filter(({ kind }) => kind === 'create').map(({ entity }) => entity));
+  for (const { operation } of endpoints) {
+    const { action } = inferences.get(operation.name)!;
+    if (!action || operation.action || action.kind === 'read' || action.kind === 'list') continue;
+    const { name, settings, homes } = entities.named(action.entity)!;
+    if (created.has(name) || settings || homes.length === 0) continue;
+    const reason = `Creating ${name} takes a handler, so changing it may too. If not, add x-action: ${action.kind}.`;
+    inferences.set(operation.name, { reason });
+  }
+}
+
 /** The view that says which entity an `x-action` is about. */
 export function viewActedOn({ listed, returned, sent }: Endpoint, { kind }: ActionSettings): Shape | undefined {
   if (kind === 'list') return listed?.item;

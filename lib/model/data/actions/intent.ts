@@ -1,7 +1,7 @@
 /** @module What an operation's method and path say that it does, and to which entity. */
 import { pathShape, type Endpoint, type Segment } from '../endpoint';
 import { isEverSent, type Entities, type Entity } from '../entities/entity';
-import { isMountPoint, namesAnAction, namesAPerson, namesTheCaller } from '../shapes/meanings';
+import { isMountPoint, namesAnAction, namesAPerson, namesTheCaller, secretIn } from '../shapes/meanings';
 import { isPlural, plain, words } from '../shapes/names';
 import type { Action } from '../types';
 import { refuse } from './refusal';
@@ -116,11 +116,13 @@ function whyNoEntity({ collection, key, listed, returned, sent }: Endpoint, enti
   const view = (listed ?? returned ?? sent)?.item;
   const shown = view && entities.shownAs(view);
   if (namesAnAction(name)) return `"${name}" asks for something to be done, not for items to be stored or read.`;
-  if (shown) return `It deals in ${shown.name}, but what "${name}" means for one is not known.`;
-  if (!view || (key === undefined && !listed && !isPlural(name))) return `"${name}" is not a collection of entities.`;
+  if (shown) return `What "${name}" means for ${shown.name} is not known.`;
+  if (!view || (key === undefined && !listed && !isPlural(name))) return `No entity is known to be at "${name}".`;
+  const secret = secretIn(view) ?? (sent && secretIn(sent.item));
+  if (secret !== undefined) return `It handles a secret ("${secret}").`;
   if (view.schema.entity) return 'Its schema has x-entity: false.';
   return (
-    `${view.name ?? 'What it deals in'} is not an entity, which takes an id, a POST that creates it and a path that ` +
-    'reads it, or else x-entity.'
+    `${view.name ?? 'What it carries'} is not an entity: that takes an id, a POST that creates it and a path that ` +
+    'reads it, or x-entity.'
   );
 }

@@ -4,7 +4,7 @@ import type { Endpoint } from '../endpoint';
 import type { Entities } from '../entities/entity';
 import { resembles } from '../entities/resources';
 import { idStem } from '../shapes/names';
-import { isRecord } from '../shapes/shape';
+import type { Shape } from '../shapes/shape';
 import { factsIn, headerFact, templateOf } from './envelope';
 import type { Intent } from './intent';
 import { refuse } from './refusal';
@@ -38,44 +38,29 @@ export function itemOutputOf(
     return kind === 'read' ? refuse('Its response has no body.') : { status };
   if (!responseBody) refuse(`Its response is ${response.content[0]!.mediaType}, not JSON.`);
 
-  const occasion = { status, message: `${entity.name} ${DONE[kind]}.` };
   if (!returned) {
-    const { type, schema } = responseBody;
-    const isAnything =
-      (type === undefined || type === 'object') &&
-      !schema.anyOf &&
-      !schema.oneOf &&
-      !schema.required?.length &&
-      !schema.additionalProperties?.valueOf().hasOwnProperty('type');
-    if (!isAnything || isRecord(responseBody) || schema.discriminator)
-      refuse(`Its response is not one ${entity.name}.`);
+    if (!isUnspecified(responseBody)) refuse(`Its response is not one ${entity.name}.`);
     return kind === 'delete' ? { status, body: { constant: {} } } : whole();
   }
+
   const { item, body, path } = returned;
-  const shown = entities.shownAs(item);
-  if (shown && shown !== entity && !entity.views.some(({ origin }) => origin === item.origin))
-    refuse(`Its response is a ${shown.name}, not a ${entity.name}.`);
-  const isView = item.properties.has(entity.id.field) || resembles(item, entity.main);
-  if (
-    isView &&
-    [...item.properties.keys()].every(
-      (name) => entity.fields.has(name) || entity.joins.has(name) || !isAcknowledgement(name),
-    )
-  ) {
+  const occasion = { status, message: `${entity.name} ${DONE[kind]}.` };
+  const shown = entity.views.some(({ origin }) => origin === item.origin) ? entity : entities.shownAs(item);
+  if (shown && shown !== entity) refuse(`Its response shows ${shown.name}, not ${entity.name}.`);
+  if (item.properties.has(entity.id.field) || resembles(item, entity.main)) {
     return { status, body: templateOf(body, path, occasion), ...entityView(entity, item, entities) };
   }
-  if (
-    kind === 'read' ||
-    [...item.properties.keys()].some((name) => idStem(name) !== undefined && !entity.fields.has(name))
-  ) {
-    refuse(`Its response is not one ${entity.name}.`);
-  }
-  if (!isView) return { status, body: templateOf(body, undefined, occasion) };
-  return refuse(`Its response mixes fields of ${entity.name} with others.`);
+  // What is left is an acknowledgement, unless it has something to tell that we do not know.
+  const namesSomething = [...item.properties.keys()].some((name) => idStem(name) !== undefined);
+  if (kind === 'read' || namesSomething) refuse(`Its response is not one ${entity.name}.`);
+  return { status, body: templateOf(body, undefined, occasion) };
 }
 
-function isAcknowledgement(name: string): boolean {
-  return /^(success|ok|deleted)$/i.test(name);
+/** Whether any object would do. */
+function isUnspecified({ type, schema }: Shape): boolean {
+  const { anyOf, oneOf, discriminator, required, additionalProperties = {} } = schema;
+  const isOpen = additionalProperties !== false && Object.keys(additionalProperties).length === 0;
+  return (type === undefined || type === 'object') && isOpen && !anyOf && !oneOf && !discriminator && !required?.length;
 }
 
 export function listOutputOf(

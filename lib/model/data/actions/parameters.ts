@@ -18,7 +18,8 @@ const PAGING = {
 };
 const INCIDENTAL_HEADER =
   /^(x)?(ifmatch|authorization|contenttype|accept|useragent|apikey|apiversion|(request|correlation|trace)id|traceparent)$/;
-const TENANT = /tenant|org|account|workspace|company|customer|project|user(?!agent)|dryrun/;
+/** A header that narrows a request or holds it back cannot be passed over, even if it is optional. */
+const WEIGHTY_HEADER = /tenant|org|account|workspace|company|customer|project|user(?!agent)|dryrun|filter/;
 const LOOSE_MATCH =
   /\b(search\w*|contain\w*|partial\w*|prefix|substring|like|fuzzy|wildcard|regex\w*|(start|begin|end)\w* with|insensitive|at (least|most)|greater|less|minimum|maximum|before|after)\b/i;
 const PAGE_SIZE = 20;
@@ -34,7 +35,7 @@ export function openParameters(
     if (place === 'path' && used.includes(name)) return false;
     if (stated?.has(name)) return stated.get(name) !== false;
     if (place === 'path' || place === 'query') return plain(name) !== 'apiversion';
-    return !INCIDENTAL_HEADER.test(plain(name)) && (required || TENANT.test(plain(name)));
+    return !INCIDENTAL_HEADER.test(plain(name)) && (required || WEIGHTY_HEADER.test(plain(name)));
   });
 }
 

@@ -6,3 +6,13 @@ export class Refusal extends Error {}
 export function refuse(reason: string): never {
   throw new Refusal(reason);
 }
+
+/** For a part that an operation can do without. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}

@@ -3,7 +3,7 @@ import type { Join, View, ViewField } from '../../../runtime/built-ins/types';
 import type { Entities, Entity } from '../entities/entity';
 import { fallbackOf, fits } from '../shapes/fit';
 import { isRecord, type Property, type Shape } from '../shapes/shape';
-import { refuse } from './refusal';
+import { refuse, unlessRefused } from './refusal';
 
 /** Below this, values pass whole. It bounds the size of a view where schemas nest widely. */
 const DEEPEST = 3;
@@ -62,18 +62,21 @@ function viewOf(entity: Entity, shape: Shape, entities: Entities, trail: readonl
     const isStamp = entity.stamps.some((stamp) => stamp.field === name);
     const isCertain = source?.required || isStamp || entity.collections.has(name) || field.fallback !== undefined;
     if (required && (isOutOfReach || !isCertain))
-      refuse(`Its response requires "${name}", which a stored ${entity.name} may lack.`);
+      refuse(`Its response requires "${name}", which stored items of ${entity.name} may lack.`);
     if (isOutOfReach) continue;
 
     if (other === undefined) {
       if (stored && !isStamp && !fits(stored.shape, property.shape) && stored.shape !== property.shape) {
-        refuse(`"${name}" in its response is not what a ${entity.name} stores there.`);
+        refuse(`"${name}" in its response is not what ${entity.name} stores there.`);
       }
       fields.push({ ...field, view: valueView(property.shape, 'shown') });
     } else {
       const { element } = property.shape;
-      if (!isRecord(element)) refuse(`"${name}" in its response does not show a whole ${other}.`);
-      fields.push({ ...field, view: viewOf(entities.named(other)!, element, entities, [...trail, entity]) });
+      if (!isRecord(element)) refuse(`"${name}" in its response does not show ${other} as an object.`);
+      const show = (): View => viewOf(entities.named(other)!, element, entities, [...trail, entity]);
+      // Deep inside, an optional field that cannot be shown in full is left out, as one beyond a cycle is.
+      const view = trail.length > 0 && !required ? unlessRefused(show) : show();
+      if (view) fields.push({ ...field, view });
     }
   }
   const hidden = [...entity.fields.keys()].filter((name) => !fields.some((field) => field.name === name));

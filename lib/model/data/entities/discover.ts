@@ -4,7 +4,7 @@ import type { Endpoint } from '../endpoint';
 import { stampOf } from '../shapes/meanings';
 import { idStem, noun, pascal, plain, singular, subject } from '../shapes/names';
 import { isRecord, isWritable, type Shape } from '../shapes/shape';
-import { hasIdentity } from './identity';
+import { hasIdentity, idPropertyOf } from './identity';
 import { isCollection, isNamed, resembles, shownBy, type Resource } from './resources';
 
 export interface Candidate {
@@ -21,10 +21,12 @@ export interface Candidate {
 export function discover(resources: readonly Resource[], declared: readonly Shape[]): Candidate[] {
   const candidates = created(resources);
   attach(candidates, resources);
+  const embedded = new Set(
+    candidates.flatMap(({ main }) => [...main.properties.values()].map(({ shape }) => shape.element.origin)),
+  );
   const kept = candidates.filter(
     (candidate) =>
-      extensionOf(candidate) !== undefined ||
-      (hasIdentity(candidate) && (candidate.resources.some(({ isAddressed }) => isAddressed) || isNested(candidate))),
+      extensionOf(candidate) ?? (hasIdentity(candidate) && (isRead(candidate) || embedded.has(candidate.main.origin))),
   );
 
   const origins = new Set(kept.flatMap((candidate) => shapesOf(candidate).map(({ origin }) => origin)));
@@ -67,7 +69,12 @@ export function viewsOf({ main, resources }: Candidate): Shape[] {
 export function inputsOf({ main, resources }: Candidate): Shape[] {
   const isWrite = ({ operation, key }: Endpoint): boolean => operation.method !== 'POST' || key === undefined;
   const sent = resources.flatMap(({ endpoints }) => endpoints.filter(isWrite).flatMap(({ sent }) => sent?.item ?? []));
-  return distinct(sent.filter((view) => [...view.properties.keys()].some((name) => isNear(main, name))));
+  // A body may be one property of the item rather than the item.
+  const isPart = (view: Shape): boolean =>
+    view.origin !== main.origin && [...main.properties.values()].some(({ shape }) => shape.origin === view.origin);
+  return distinct(
+    sent.filter((view) => !isPart(view) && [...view.properties.keys()].some((name) => isNear(main, name))),
+  );
 }
 
 export function shapesOf(candidate: Candidate): Shape[] {
@@ -136,9 +143,13 @@ function subjectOf(main: Shape, collection: string): string {
   return (main.name === undefined ? pascal(singular(collection)) : subject(main.name)) || 'Item';
 }
 
-/** Whether it is posted beneath an item, which may then be the only place that shows it. */
-function isNested({ homes, main }: Candidate): boolean {
-  return main.name !== undefined && homes.some(({ segments }) => segments.at(-2)?.parameter !== undefined);
+/** What is posted and never seen again, such as an email, is more likely sent than stored. */
+function isRead(candidate: Candidate): boolean {
+  const { resources, main } = candidate;
+  const endpoints = resources.flatMap((resource) => resource.endpoints);
+  const shown = endpoints.filter(({ operation }) => operation.method === 'GET').flatMap((read) => shownBy(read) ?? []);
+  const isActedOn = idPropertyOf(candidate) !== undefined && endpoints.some(({ key }) => key);
+  return isActedOn || shown.some((view) => resembles(view, main));
 }
 
 function isSent(holder: Candidate, field: string): boolean {

@@ -4,9 +4,9 @@ import type { IdModel } from '../../../store/model';
 import type { Endpoint } from '../endpoint';
 import { readEntitySettings, type Named } from '../settings';
 import { fallbackOf, isAlwaysSent } from '../shapes/fit';
-import { secretIn, stampOf } from '../shapes/meanings';
+import { namesASecret, secretIn, stampOf } from '../shapes/meanings';
 import { byText, idStem, noun, pascal } from '../shapes/names';
-import type { Property, ShapeOf } from '../shapes/shape';
+import type { Property, Shape, ShapeOf } from '../shapes/shape';
 import { extensionOf, inputsOf, viewsOf, type Candidate } from './discover';
 import { fieldNamed, hiddenField, type Entity } from './entity';
 import { canIdentify, idModelOf, idPropertyOf, meansOwnId, namedBy } from './identity';
@@ -22,7 +22,7 @@ export function draftEntities(candidates: readonly Candidate[], shapeOf: ShapeOf
     const settings = extension && readEntitySettings(extension, diagnostics);
     const name = nameOf(candidate, settings?.name, subjects.get(noun(candidate.subject))! > 1, names, diagnostics);
     const [views, inputs] = [viewsOf(candidate), inputsOf(candidate)];
-    const fields = fieldsOf(candidate);
+    const fields = fieldsOf(candidate, views, inputs);
     const isOther = (stem: string): boolean => stem !== noun(candidate.subject) && subjects.has(stem);
     const stated = settings?.id && statedId({ ...candidate, name, fields }, settings.id, diagnostics);
     const { id, keys } = identify(candidate, fields, stated ?? idPropertyOf(candidate, isOther)?.name, shapeOf);
@@ -41,7 +41,7 @@ export function draftEntities(candidates: readonly Candidate[], shapeOf: ShapeOf
       relations: new Map(),
       collections: new Map(),
       joins: new Map(),
-      secret: [...views, ...inputs].map((view) => secretIn(view)).find(Boolean),
+      secret: secretOf(candidate, [...views, ...inputs]),
     };
   });
   return entities.sort((a, b) => byText(a.name, b.name));
@@ -67,28 +67,32 @@ function nameOf(
   return name;
 }
 
-function fieldsOf(candidate: Candidate): Map<string, Property> {
-  const creates = candidate.homes.map(({ create }) => create?.sent?.item);
+function fieldsOf(
+  { main, homes }: Candidate,
+  views: readonly Shape[],
+  inputs: readonly Shape[],
+): Map<string, Property> {
+  const isAlwaysCreated = (name: string): boolean =>
+    homes.length > 0 &&
+    homes.map(({ create }) => create?.sent?.item.properties.get(name)).every((sent) => sent && isAlwaysSent(sent));
+  const isRequired = (property: Property): boolean => {
+    const { name, shape } = property;
+    if (shape.nullable || shape.schema.writeOnly) return false;
+    if (isAlwaysCreated(name)) return views.some((view) => view.properties.get(name)?.required);
+    return main.properties.get(name)?.required === true && fallbackOf(property) === undefined;
+  };
   const fields = new Map<string, Property>();
-  for (const view of [...viewsOf(candidate), ...inputsOf(candidate)]) {
-    for (const property of view.properties.values()) {
-      if (fields.has(property.name)) continue;
-      const { name, shape } = property;
-      const isShown = view === candidate.main && property.required && !shape.schema.writeOnly;
-      const isSent =
-        creates.length > 0 &&
-        creates.every((input) => input?.properties.has(name) && isAlwaysSent(input.properties.get(name)!));
-      const required =
-        !shape.nullable &&
-        (isShown ? isSent || fallbackOf(property) === undefined : isSent && isShownRequired(candidate, name));
-      fields.set(name, { ...property, required });
-    }
+  for (const property of [...views, ...inputs].flatMap(({ properties }) => [...properties.values()])) {
+    if (!fields.has(property.name)) fields.set(property.name, { ...property, required: isRequired(property) });
   }
   return fields;
 }
 
-function isShownRequired(candidate: Candidate, field: string): boolean {
-  return viewsOf(candidate).some((view) => view.properties.get(field)?.required);
+function secretOf({ subject, homes }: Candidate, views: readonly Shape[]): string | undefined {
+  const bodies = homes.flatMap(({ create }) => create?.requestBody ?? []);
+  return (
+    [...views, ...bodies].map((view) => secretIn(view)).find(Boolean) ?? (namesASecret(subject) ? subject : undefined)
+  );
 }
 
 function statedId(

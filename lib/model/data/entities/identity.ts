@@ -28,7 +28,7 @@ export function idPropertyOf(thing: Thing, isOther: (stem: string) => boolean = 
     ids.find(({ name }) => plain(name) === 'id') ??
     ids.find((_, position) => stems[position] === noun(thing.subject)) ??
     ids.find((_, position) => isOwn(stems[position])) ??
-    ids.find(({ name }) => idStem(name) === '')
+    ids.find(({ name }) => idStem(name) === '' || /^([osu]id|pk)$/.test(plain(name)))
   );
 }
 

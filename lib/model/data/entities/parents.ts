@@ -59,15 +59,7 @@ export function linkOf(child: Entity, step: Step, entities: Entities): Property 
 /** Records each entity's parents, with a hidden field where no schema shows the link. */
 export function linkParents(entities: Entities): void {
   for (const child of entities.all) {
-    const places = child.homes.map(({ segments }) => {
-      const steps = stepsOf(segments, entities);
-      return steps.slice(
-        Math.max(
-          0,
-          steps.findLastIndex(({ parent }) => parent),
-        ),
-      );
-    });
+    const places = child.homes.map(({ segments }) => innermost(stepsOf(segments, entities)));
     // Where items also exist on their own, posting one beneath another item may only mean to associate the two.
     const standsAlone = places.some((steps) => steps.length === 0);
     const uses = new Map<string, number>();
@@ -141,4 +133,10 @@ export function assignOwners(entities: Entities, diagnostics: Diagnostics): void
 function isPlausibleOwner(entity: Entity, name: string): boolean {
   const isUsual = (field: string): boolean => /^(owner|user|createdby)(id|sub)?$/.test(plain(field));
   return isUsual(name) && ![...entity.fields.keys()].some(isUsual);
+}
+
+/** The steps that the items themselves answer to: the last parent, and all after it. */
+export function innermost<T extends { readonly parent?: unknown }>(steps: readonly T[]): T[] {
+  const last = steps.findLastIndex(({ parent }) => parent);
+  return steps.slice(Math.max(0, last));
 }

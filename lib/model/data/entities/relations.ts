@@ -136,7 +136,9 @@ function stateDeleteRules(entity: Entity, diagnostics: Diagnostics): void {
       relation.shows === 'item' ||
       [...entity.joins.values()].some((join) => join.from === name && entity.main.properties.get(join.field)?.required);
     if (isRequired && (rule === 'unlink' || (rule === 'keep' && isShown))) {
-      fail(`"${name}" is required, so "${rule}" would leave a ${entity.name} without it. Use restrict or cascade.`);
+      fail(
+        `"${name}" is required, so "${rule}" would leave items of ${entity.name} without it. Use restrict or cascade.`,
+      );
     } else entity.relations.set(name, { ...relation, onDelete: rule });
   }
 }

@@ -6,13 +6,18 @@ import type { Property, Shape } from './shape';
 const SECRET =
   /(password|passwd|pwd|passphrase|passcode|secret|credentials?|(api|private|access|secret|signing)key|token|cvv|cvc|cardnumber)(hash|digest|salt|confirm|confirmation|value)?$|^(pass|pin|pincode|otp|salt|jwt|rootpass)$/;
 
+/** Whether a thing is itself a secret, as an `ApiKey` is. */
+export function namesASecret(name: string): boolean {
+  return SECRET.test(plain(name));
+}
+
 /** The path of a password or the like, at any depth. */
 export function secretIn(shape: Shape, seen = new Set<unknown>()): string | undefined {
   if (seen.has(shape.origin)) return undefined;
   seen.add(shape.origin);
   for (const { name, shape: value } of shape.properties.values()) {
     const isText = value.element.type !== 'boolean' && value.element.type !== 'number';
-    if (value.schema.format === 'password' || (isText && SECRET.test(plain(name)))) return name;
+    if (value.schema.format === 'password' || (isText && namesASecret(name))) return name;
     const inner = secretIn(value.element, seen);
     if (inner !== undefined) return `${name}.${inner}`;
   }
@@ -69,4 +74,9 @@ export function namesAnAction(segment: string): boolean {
   if (VERBS.has(plain(segment))) return true;
   // `import-jobs` is a collection; `send-reminder` and `createWithList` are not.
   return /^(batch|bulk|get|create|add|delete|remove|search|find|send)$/.test(parts[0] ?? '');
+}
+
+/** A field that can only be text to keep. */
+export function isProse(field: string): boolean {
+  return /^(description|notes?|comments?|remarks?|summary|body|content|text)$/.test(words(field).at(-1) ?? '');
 }

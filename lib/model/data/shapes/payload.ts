@@ -11,7 +11,9 @@ export interface Payload {
 }
 
 const HOLDERS = /^(data|item|result|payload|value|resource|record|entity|content|response)$/;
-const LIST_HOLDERS = /^(data|item|result|payload|value|resource|record|entity|entry|content|list|row|element|doc)$/;
+const LIST_HOLDERS =
+  /^(data|item|result|payload|value|resource|record|entity|entry|content|list|row|element|doc|embedded)$/;
+const PAGING = /page|pagination|paging|total|count$|next|prev|cursor|limit|offset|more$/;
 const COMPANIONS = /^(success|ok|status|statuscode|code|message|msg|errors?|meta|metadata|links|timestamp|requestid)$/;
 
 /** `collection` is the path's name for such items. */
@@ -27,19 +29,22 @@ export function itemIn(body: Shape, collection: string): Payload | undefined {
   return { body, path: [], item: body };
 }
 
-export function listIn(body: Shape, collection: string, depth = 0): Payload | undefined {
+/**
+ * With `mayBeItem`, the body could as well be one item that has an array in it, so it counts as a list only if all
+ * else in it is about paging.
+ */
+export function listIn(body: Shape, collection: string, mayBeItem: boolean, depth = 0): Payload | undefined {
   if (body.type === 'array') return isRecord(body.element) ? { body, path: [], item: body.element } : undefined;
-  // What has an id is an item with an array in it, not an envelope.
-  if (!isRecord(body) || depth > 1 || [...body.properties.keys()].some((name) => idStem(name) === '')) return undefined;
+  if (!isRecord(body) || depth > 1) return undefined;
 
   const found = [...body.properties.values()].flatMap(({ name, shape }) => {
-    const inner = listIn(shape, collection, depth + 1);
+    const inner = listIn(shape, collection, mayBeItem, depth + 1);
     if (!inner) return [];
-    const names = [collection, subject(inner.item.name ?? '')].map(noun);
-    const holds = LIST_HOLDERS.test(noun(name)) || plain(name) === 'embedded';
-    return holds || names.some((other) => other.endsWith(noun(name)))
-      ? [{ body, path: [name, ...inner.path], item: inner.item }]
-      : [];
+    const names = mayBeItem ? [collection] : [collection, subject(inner.item.name ?? '')];
+    const holds = LIST_HOLDERS.test(noun(name)) || names.some((other) => noun(other).endsWith(noun(name)));
+    return holds ? [{ body, path: [name, ...inner.path], item: inner.item }] : [];
   });
-  return found.length === 1 ? found[0] : undefined;
+  const others = [...body.properties.keys()].filter((name) => name !== found[0]?.path[0]).map(plain);
+  const isItem = others.some((name) => name === 'id' || (mayBeItem && !COMPANIONS.test(name) && !PAGING.test(name)));
+  return found.length === 1 && !isItem ? found[0] : undefined;
 }
