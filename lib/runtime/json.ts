@@ -38,9 +38,8 @@ function holdsRounded(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   if (depth === MAX_DEPTH) throw new Unreadable(`is nested more than ${MAX_DEPTH} levels deep`);
   let found = false;
-  for (const member of Array.isArray(value) ? value : Object.values(value)) {
-    if (typeof member !== 'string' && holdsRounded(member, depth + 1)) found = true;
-  }
+  if (Array.isArray(value)) for (const item of value) found = holdsRounded(item, depth + 1) || found;
+  else for (const key in value) found = holdsRounded(value[key as keyof object], depth + 1) || found;
   return found;
 }
 

@@ -18,6 +18,8 @@ export interface Service {
   readonly validateResponses?: boolean;
 }
 
+const noPath: ReadonlyMap<string, string> = new Map();
+
 export function serve({
   routes,
   preflights,
@@ -52,7 +54,7 @@ export function serve({
         return { statusCode: 204 };
       }
       for (const operation of operationsOf(event.routeKey)) {
-        const path = matchPath(operation.variables ?? [], event);
+        const path = operation.variables === undefined ? noPath : matchPath(operation.variables, event);
         if (path === undefined) continue;
         exchange.operation = operation;
 

@@ -5,7 +5,7 @@ import { literal } from '../literal';
 import { readOnlyAmong, type Direction } from '../validators/direction';
 import { arraySource, objectSource, type ModuleSource } from '../validators/module-source';
 import type { Compiler } from './compiler';
-import { isCompound, layoutOf, layoutSource, type Layout } from './layout';
+import { isCompound, layoutOf, layoutSource, possibleTypes, type Layout } from './layout';
 import { isJsonType } from './parameters';
 import { bracketReader, pairsReader, spreads, type Styled } from './styles';
 
@@ -36,7 +36,7 @@ export function bodySource({ operation, inference }: OperationPlan, compiler: Co
     };
     const parsed = isParsed(content);
     // The schema of a text body may describe what the text stands for, such as the rows of a CSV file.
-    const checked = parsed || (kind === 'text' && layoutOf([schema], all).types.has('string'));
+    const checked = parsed || (kind === 'text' && possibleTypes([schema], all).has('string'));
     return objectSource({
       mediaType: literal(mediaType),
       decode: decodeSource(content, compiler),
@@ -65,6 +65,7 @@ function fieldsSource({ kind, encoding = {} }: Content, layout: Layout, source: 
   const names = [...(layout.properties?.keys() ?? [])];
   const readers: string[] = [];
   const taken: string[] = [];
+  let greedy = false;
   for (const [name, field] of layout.properties ?? []) {
     const { contentType = '', style, explode } = Object.hasOwn(encoding, name) ? encoding[name]! : {};
     const styled = style !== undefined || explode !== undefined;
@@ -84,10 +85,7 @@ function fieldsSource({ kind, encoding = {} }: Content, layout: Layout, source: 
     else if (document) read = form('single', literal(name), source.use('json', 'parseJson'));
     else {
       // With no encoding given, clients send an object as JSON, in brackets or spread out, and all are understood.
-      const ways = [
-        form('given', literal(name), source.constant(layoutSource(field, source))),
-        bracketReader(name, field, source),
-      ];
+      const ways = [form('given', literal(name), layoutSource(field, source)), bracketReader(name, field, source)];
       const spread = spreads(described) && ![...field.properties!.keys()].some((member) => names.includes(member));
       if (spread) ways.push(pairsReader({ ...described, layout: { ...field, rest: undefined } }, others, source));
       if (spread) taken.push(...field.properties!.keys());
@@ -95,12 +93,14 @@ function fieldsSource({ kind, encoding = {} }: Content, layout: Layout, source: 
     }
     if (styled && spreads(described))
       taken.push(...[...field.properties!.keys()].filter((member) => !names.includes(member)));
+    greedy ||= styled && spreads(described) && field.rest !== undefined;
     taken.push(name);
     readers.push(arraySource([literal(name), read]));
   }
   return objectSource({
     readers: arraySource(readers),
     taken: literal(taken),
+    greedy: greedy ? 'true' : undefined,
     layout: layoutSource(layout, source, kind === 'multipart'),
   });
 }

@@ -13,50 +13,61 @@ export interface Layout {
   readonly rest?: Layout;
   readonly commaFree: boolean;
   readonly file: boolean;
-  /** The strings of an enum that also has other values, if those are all the strings that it allows. */
-  readonly listed: boolean;
 }
 
-/** Text nests only through brackets, and seldom far. Whatever is deeper, or recursive, arrives as strings. */
-const MAX_DEPTH = 5;
+/** Text nests only through brackets, and seldom far. Whatever lies deeper arrives as strings. */
+const MAX_DEPTH = 8;
 
+/** Every type that a value may have. Empty if its schemas do not say. */
+export function possibleTypes(schemas: readonly Schema[], all: Conjunctions): Set<SchemaType> {
+  return new Set(
+    typesOf(all.partsOf(schemas)) ?? possibleParts(schemas, all).flatMap((part) => part.type ?? impliedTypes(part)),
+  );
+}
+
+/** The schemas may come from different branches of a union, so any one of them may apply. */
 export function layoutOf(
   schemas: readonly Schema[],
   all: Conjunctions,
-  above: readonly Schema[] = [],
   depth = 0,
+  made = new Map<string, Layout>(),
 ): Layout {
-  const parts = possibleParts(schemas, all);
-  const certain = all.partsOf(schemas);
-  const types = new Set(typesOf(certain) ?? parts.flatMap((part) => part.type ?? impliedTypes(part)));
-  const enums = valuesOf(certain, 'enum');
-  const listed =
-    enums.length > 0 ||
-    (valuesOf(parts, 'enum').length > 0 && parts.every((part) => part.enum || !part.type?.includes('string')));
-  const commaFree = listed
-    ? valuesOf(parts, 'enum')
-        .flat()
-        .every((value) => (typeof value !== 'object' || value === null ? !String(value).includes(',') : false))
-    : types.size > 0 && [...types].every((type) => !['string', 'array', 'object'].includes(type));
-  const layout = { types, commaFree, listed, file: parts.some((part) => isFile([part])) };
-  if (depth === MAX_DEPTH || schemas.some((schema) => above.includes(schema))) return layout;
+  const key = `${depth} ${schemas.map((schema) => all.of([schema]).key).join(' ')}`;
+  const known = made.get(key);
+  if (known !== undefined) return known;
 
-  // A member's schemas may come from different branches, so any one of them may apply.
-  const inner = (members: readonly Schema[]): Layout =>
-    layoutOf(members.length > 1 ? [{ anyOf: members }] : members, all, [...above, ...schemas], depth + 1);
+  const parts = possibleParts(schemas, all);
+  const types = new Set(schemas.flatMap((schema) => [...possibleTypes([schema], all)]));
+  const values = valuesOf(parts, 'enum').flat();
+  const listed =
+    values.length > 0 &&
+    (schemas.every((schema) => valuesOf(all.partsOf([schema]), 'enum').length > 0) ||
+      parts.every((part) => part.enum !== undefined || !part.type?.includes('string')));
+  const commaFree =
+    types.size > 0 &&
+    !types.has('array') &&
+    !types.has('object') &&
+    (!types.has('string') || (listed && !values.some((value) => typeof value === 'string' && value.includes(','))));
+
+  const inner = (members: readonly Schema[]): Layout => layoutOf(members, all, depth + 1, made);
+  const nests = (type: SchemaType): boolean => types.has(type) && depth < MAX_DEPTH;
   const declared = membersOf(parts, 'properties');
   const others = [
-    ...valuesOf(parts, 'additionalProperties').filter((one) => one !== false),
+    ...valuesOf(parts, 'additionalProperties').filter((schema) => schema !== false),
     ...[...membersOf(parts, 'patternProperties').values()].flat(),
   ];
-  return {
-    ...layout,
-    ...(types.has('array') && { items: inner([...prefixOf(parts).flat(), ...schemasOf(parts, 'items')]) }),
-    ...(types.has('object') && {
+  const layout = {
+    types,
+    commaFree,
+    file: parts.some((part) => isFile([part])),
+    ...(nests('array') && { items: inner([...prefixOf(parts).flat(), ...schemasOf(parts, 'items')]) }),
+    ...(nests('object') && {
       properties: new Map([...declared].map(([name, members]) => [name, inner(members)])),
       rest: others.length > 0 || declared.size === 0 ? inner(others) : undefined,
     }),
   };
+  made.set(key, layout);
+  return layout;
 }
 
 function impliedTypes(part: Schema): SchemaType[] {
@@ -80,34 +91,38 @@ export function isScalar({ types }: Layout): boolean {
 }
 
 /** An expression of type `Convert`, or nothing for a string. */
-export function convertSource({ types, listed }: Layout, source: ModuleSource): string | undefined {
+export function convertSource({ types }: Layout, source: ModuleSource): string | undefined {
   const text = types.has('string');
   const converters = [
     (types.has('integer') || types.has('number')) && (text ? 'toPlainNumber' : 'toNumber'),
     types.has('boolean') && 'toBoolean',
     types.has('null') && !text && 'toNull',
-    (types.has('object') || types.has('array')) && (!text || listed) && 'toStructure',
+    (types.has('object') || types.has('array')) && !text && 'toStructure',
   ].flatMap((name) => (name ? [source.use('request/convert', name)] : []));
   return converters.length > 1 ? source.call('request/convert', 'either', ...converters) : converters[0];
 }
 
-/** An expression of the runtime's type `Layout`. With `files`, it says which fields of a multipart body are files. */
-export function layoutSource(layout: Layout, source: ModuleSource, files = false): string {
-  const { items, properties, rest, types } = layout;
-  const inner = (one: Layout): string => layoutSource(one, source, files);
-  return objectSource({
-    convert: convertSource(layout, source),
-    items: items && inner(items),
-    properties: properties && objectSource([...properties].map(([name, one]) => [name, inner(one)] as const)),
-    rest: rest && inner(rest),
-    scalar: isCompound(layout) && isScalar(layout) ? 'true' : undefined,
-    commaFree: layout.commaFree ? 'true' : undefined,
-    file: !files
-      ? undefined
-      : layout.file && types.size <= 2
-        ? '"always"'
-        : layout.file || types.size === 0
-          ? '"named"'
-          : undefined,
-  });
+/** The name of the runtime's `Layout`. With `files`, it says which fields of a multipart body are files. */
+export function layoutSource(root: Layout, source: ModuleSource, files = false): string {
+  const names = new Map<Layout, string>();
+  const write = (layout: Layout): string => {
+    const { items, properties, rest, types } = layout;
+    const file = layout.file && types.size <= 2 ? 'always' : layout.file || types.size === 0 ? 'named' : undefined;
+    const name =
+      names.get(layout) ??
+      source.constant(
+        objectSource({
+          convert: convertSource(layout, source),
+          items: items && write(items),
+          properties: properties && objectSource([...properties].map(([key, inner]) => [key, write(inner)] as const)),
+          rest: rest && write(rest),
+          scalar: isCompound(layout) && isScalar(layout) ? 'true' : undefined,
+          commaFree: layout.commaFree ? 'true' : undefined,
+          file: files && file !== undefined ? `"${file}"` : undefined,
+        }),
+      );
+    names.set(layout, name);
+    return name;
+  };
+  return write(root);
 }

@@ -3,10 +3,11 @@ import type { Content, Operation, Response, Schema } from '../../spec/api';
 import { literal } from '../literal';
 import { RESPONSE } from '../validators/direction';
 import { objectSource } from '../validators/module-source';
+import { isFile } from '../validators/scalars';
 import { isParsed, isTextual } from './body';
 import type { Compiler } from './compiler';
 import { errorSource } from './error-schema';
-import { layoutOf } from './layout';
+import { possibleTypes } from './layout';
 
 /** The lowest declared 2xx. */
 export function successOf({ responses }: Operation): Response | undefined {
@@ -59,7 +60,7 @@ function representation(
   const textual = others.find(({ mediaType }) => isTextual(mediaType)) ?? others[0];
   const binary = others.find(({ mediaType }) => !isTextual(mediaType)) ?? others[0] ?? json;
 
-  const types = json && layoutOf([json.schema], all).types;
+  const types = json && possibleTypes([json.schema], all);
   const stringIsJson = types !== undefined && (textual === undefined || types.size === 0 || types.has('string'));
   const charset = textual !== undefined && isTextual(textual.mediaType) ? '; charset=utf-8' : '';
   const concrete = (content: Content | undefined, usual: string): string | undefined =>
@@ -76,7 +77,7 @@ function representation(
     text: stringIsJson ? 'null' : textual && literal(textual.mediaType + charset),
     scalar: json === undefined && textual !== undefined ? 'true' : undefined,
     bytes:
-      binary === json && !(json && layoutOf([json.schema], all).file)
+      binary === json && !(json && isFile(all.partsOf([json.schema])))
         ? undefined
         : concrete(binary, 'application/octet-stream'),
     hide: shapes.of(distinct.length > 1 ? [{ anyOf: distinct }] : distinct, RESPONSE),

@@ -43,7 +43,7 @@ export function pairsReader(styled: Styled, taken: readonly string[], source: Mo
   const single = (): string => form('single', literal(name), convertSource(layout, source));
   if (!isCompound(layout)) return single();
 
-  const described = source.constant(layoutSource(layout, source));
+  const described = layoutSource(layout, source);
   if (style === 'deepObject') {
     const bare = layout.items === undefined ? single() : form('repeated', literal(name), described);
     return form('firstOf', bracketReader(name, layout, source), bare);
@@ -55,10 +55,5 @@ export function pairsReader(styled: Styled, taken: readonly string[], source: Mo
 }
 
 export function bracketReader(name: string, layout: Layout, source: ModuleSource): string {
-  return source.call(
-    'request/styles/deep-object',
-    'deepObject',
-    literal(name),
-    source.constant(layoutSource(layout, source)),
-  );
+  return source.call('request/styles/deep-object', 'deepObject', literal(name), layoutSource(layout, source));
 }

@@ -13,11 +13,14 @@ const keywords: CodeKeywordDefinition[] = [
   {
     // `{ call: 2 }` runs the check `call2`. Unlike `$ref`, it lets each schema be compiled alone, and so only once.
     keyword: 'call',
-    error: { message: '', params: ({ params }) => _`{faults: ${params.faults}}` },
-    code(cxt) {
-      const faults = cxt.gen.const('faults', _`${new Name(`call${cxt.schema}`)}(${cxt.data})`);
-      cxt.setParams({ faults });
-      cxt.fail(_`${faults}`);
+    // It records its faults itself, in a third of the code that Ajv's error objects take.
+    code({ gen, it, data, schema }) {
+      const faults = gen.const('faults', _`${new Name(`call${schema}`)}(${data})`);
+      gen.if(faults, () => {
+        // Under `not`, `contains` and `propertyNames` only the verdict counts.
+        if (!it.compositeRule) gen.code(_`(vErrors ??= []).push([${it.errorPath}, ${faults}])`);
+        gen.code(_`errors++`);
+      });
     },
   },
   {
@@ -47,7 +50,8 @@ export function structureSource(
   const key = JSON.stringify(structure);
   if (!cache.has(key)) cache.set(key, compile(structure));
   const bindings = calls.map((check, index) => `const call${index} = ${check};`).join('');
-  return source.call('validation/compiled', 'compiled', `(module) => {${bindings}${cache.get(key)}}`);
+  // The parentheses make V8 compile it with the function around it, rather than parse it a second time.
+  return source.call('validation/compiled', 'compiled', `(function (module) {${bindings}${cache.get(key)}})`);
 }
 
 function compile({ schema, inherited, unicode }: Omit<Structure, 'calls'>): string {

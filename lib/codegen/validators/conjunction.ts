@@ -73,13 +73,16 @@ export function valuesOf<K extends keyof Schema>(
   parts: readonly Schema[],
   keyword: K,
 ): Exclude<Schema[K], undefined>[] {
-  return parts.flatMap((part) => (part[keyword] === undefined ? [] : [part[keyword] as Exclude<Schema[K], undefined>]));
+  // A loop, because this runs some forty times for each schema of a spec.
+  const values: Exclude<Schema[K], undefined>[] = [];
+  for (const part of parts) if (part[keyword] !== undefined) values.push(part[keyword] as (typeof values)[number]);
+  return values;
 }
 
 /** The types that every part allows, or nothing if none restricts them. */
-export function typesOf(parts: readonly Schema[]): SchemaType[] | undefined {
+export function typesOf(parts: readonly Schema[]): readonly SchemaType[] | undefined {
   const lists = valuesOf(parts, 'type');
-  if (lists.length === 0) return undefined;
+  if (lists.length <= 1) return lists[0];
   const allows = (list: readonly SchemaType[], type: SchemaType): boolean =>
     list.includes(type) || (type === 'integer' && list.includes('number'));
   return [...new Set(lists.flat())].filter((type) => lists.every((list) => allows(list, type)));

@@ -86,11 +86,17 @@ export class Shapes {
 
     const alternatives = alternativesOf(conjunction, all);
     if (blind && alternatives.length > 0) {
-      const possible = alternatives.flatMap(({ applies }) => possibleParts(applies.parts, all));
-      shape.write = this.members(shape, [...new Set([...conjunction.parts, ...possible])]);
+      const { parts, settled } = conjunction;
+      const choices = parts.flatMap(choicesOf);
+      const merged = all.of(
+        [...parts, ...alternatives.flatMap(({ applies }) => applies.parts)],
+        [...settled, ...choices],
+      );
+      const inner = this.shape(merged, direction, shape);
+      shape.write = () => this.nameOrUnchanged(inner);
       return;
     }
-    const own = this.members(shape, conjunction.parts);
+    const own = this.members(shape);
     const branches = alternatives.map(({ when, applies }) => ({ when, inner: this.shape(applies, direction, shape) }));
     shape.write = () => {
       const written = branches.flatMap(({ when, inner }) =>
@@ -103,19 +109,11 @@ export class Shapes {
   }
 
   /** Links a shape to those of its members, and returns what writes it once the whole graph is known. */
-  private members(shape: Shape, parts: readonly Schema[]): () => string {
+  private members(shape: Shape): () => string {
     const { all, source } = this.checks;
     const { direction } = shape;
-    const blind = direction.without === 'writeOnly';
-    const child = (schemas: readonly Schema[], way = direction): Shape =>
-      // Merged branches may disagree about a member, so none of their tags can be trusted to speak for the others.
-      this.shape(
-        blind && parts !== shape.conjunction.parts && schemas.length > 1
-          ? decided(possibleParts(schemas, all), all)
-          : all.of(schemas),
-        way,
-        shape,
-      );
+    const { parts } = shape.conjunction;
+    const child = (schemas: readonly Schema[], way = direction): Shape => this.shape(all.of(schemas), way, shape);
 
     const absent = marked(parts, direction, all);
     const drop = absent.filter((name) => !direction.keeps?.includes(name));
@@ -125,7 +123,7 @@ export class Shapes {
       return value === undefined || absent.includes(name) ? [] : [arraySource([literal(name), value])];
     });
     const types = typesOf(parts);
-    const float = !blind && types?.includes('number') === true && !types.includes('integer');
+    const float = direction.without !== 'writeOnly' && types?.includes('number') === true && !types.includes('integer');
     if (float || drop.length > 0 || defaults.length > 0) activate(shape);
 
     const properties = declared

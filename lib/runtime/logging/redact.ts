@@ -26,13 +26,9 @@ export function redactor(exchange: Exchange): (value: unknown) => unknown {
   function scrub(text: string): string {
     let clean = text;
     for (const secret of secrets) clean = clean.replaceAll(secret, HIDDEN);
-    return (
-      clean
-        .slice(0, MAX_TEXT)
-        .replace(/\beyJ[\w-]{8,}\.[\w.-]+|(?<=\bBearer )[\w.~+/=-]{16,}/g, HIDDEN)
-        // JSON.parse quotes the text around a fault.
-        .replace(/(?:Unexpected token '.*?', )?(?:\.\.\.)?".*"(?:\.\.\.)? (?=is not valid JSON)/s, 'The text ')
-    );
+    return withoutQuotedJson(clean)
+      .slice(0, MAX_TEXT)
+      .replace(/\beyJ[\w-]{8,}\.[\w.-]+|(?<=\bBearer )[\w.~+/=-]{16,}/g, HIDDEN);
   }
 
   function copy(value: unknown, depth: number): unknown {
@@ -62,6 +58,13 @@ export function redactor(exchange: Exchange): (value: unknown) => unknown {
   return (value) => copy(value, 0);
 }
 
+/** `JSON.parse` quotes the text around a fault, which is too short a piece to be recognised as part of a body. */
+function withoutQuotedJson(text: string): string {
+  const end = text.lastIndexOf(' is not valid JSON');
+  const start = end < 0 ? -1 : text.search(/Unexpected token|"/);
+  return start < 0 || start > end ? text : `${text.slice(0, start)}The text${text.slice(end)}`;
+}
+
 /** The texts of this request that must not show anywhere, the longest first. */
 function secretsOf({ event, params, body }: Exchange, isSecret: (name: string) => boolean): string[] {
   const found = new Set<string>();
@@ -79,7 +82,11 @@ function secretsOf({ event, params, body }: Exchange, isSecret: (name: string) =
 
   add(event.body);
   if (event.isBase64Encoded && event.body) add(Buffer.from(event.body, 'base64').toString());
-  if (isRecord(body) && event.headers['content-type']?.startsWith('multipart/') !== true) add(writeJson(body));
+  try {
+    if (isRecord(body) && !event.headers['content-type']?.startsWith('multipart/')) add(writeJson(body));
+  } catch {
+    // The handler has made it circular, so it cannot have logged this text either.
+  }
   search([event.headers, event.queryStringParameters, params], 0);
   for (const cookie of event.cookies ?? []) [cookie, cookie.slice(cookie.indexOf('=') + 1)].forEach(add);
   search(body, 0);

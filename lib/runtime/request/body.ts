@@ -44,6 +44,8 @@ export function body(required: boolean, contents: readonly Content[]): ReadBody 
 function contentOf(event: HttpEvent, contents: readonly Content[]): Content | undefined {
   const header = event.headers['content-type'];
   if (!header && !event.body) return undefined;
+  // The usual request is spared the parsing of its header.
+  if (header === contents[0]?.mediaType) return contents[0];
   const mediaType = header ? essence(header) : 'application/octet-stream';
   return contents.find((content) => includes(content.mediaType, mediaType));
 }

@@ -13,11 +13,13 @@ export interface Fields {
   readonly readers: readonly (readonly [name: string, read: ReadPairs])[];
   /** The names that those readers use up. */
   readonly taken: readonly string[];
+  /** One of them takes all undeclared names. */
+  readonly greedy?: boolean;
   readonly layout: Layout;
 }
 
 /** Undeclared fields are kept, so that `additionalProperties` decides about them as it does in JSON. */
-export function readFields(pairs: Pairs, { readers, taken, layout }: Fields): Members {
+export function readFields(pairs: Pairs, { readers, taken, greedy, layout }: Fields): Members {
   const object: Members = {};
   let field = '';
   try {
@@ -28,7 +30,8 @@ export function readFields(pairs: Pairs, { readers, taken, layout }: Fields): Me
     }
     for (const [name, given] of pairs.values) {
       field = name;
-      if (!isTaken(name, taken)) setMember(object, name, fromTexts(given.map(pairs.decode), layoutOf(layout, name)));
+      if (!isTaken(name, taken) && (!greedy || Object.hasOwn(layout.properties!, name)))
+        setMember(object, name, fromTexts(given.map(pairs.decode), layoutOf(layout, name)));
     }
   } catch (error) {
     throw error instanceof Unreadable ? invalidBody(error.message, field.slice(0, 200)) : error;

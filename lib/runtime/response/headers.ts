@@ -10,7 +10,8 @@ export interface SentHeaders {
 
 export function sentHeaders(given: ReplyHeaders): SentHeaders {
   const sent: SentHeaders = { headers: {}, cookies: [] };
-  for (const [written, value] of Object.entries(given)) {
+  for (const written in given) {
+    const value = given[written];
     const name = written.toLowerCase();
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new Error('A response header has a name that HTTP does not allow.');
     // The gateway frames the body itself.

@@ -36,18 +36,21 @@ export function pointerTo(key: string): string {
 }
 
 export function ofType(types: readonly string[]): Check {
+  const [first] = types;
   const fractions = types.includes('number');
   return (value) => {
-    const type = typeOf(value);
-    return types.includes(type) || (fractions && type === 'integer') ? undefined : wrongType(types);
+    let type: string = typeof value;
+    if (type === 'object') type = value === null ? 'null' : Array.isArray(value) ? 'array' : type;
+    // Whole numbers from 2^53 to 2^64 arrive as bigints, so a `number` of that size had a fraction that was rounded off.
+    else if (
+      type === 'bigint' ||
+      Number.isSafeInteger(value) ||
+      (type === 'number' && Math.abs(value as number) >= 2 ** 64)
+    ) {
+      type = fractions ? 'number' : 'integer';
+    }
+    return type === first || types.includes(type) ? undefined : wrongType(types);
   };
-}
-
-function typeOf(value: unknown): string {
-  if (typeof value === 'object') return value === null ? 'null' : Array.isArray(value) ? 'array' : 'object';
-  if (typeof value !== 'number') return typeof value === 'bigint' ? 'integer' : typeof value;
-  // Whole numbers from 2^53 to 2^64 arrive as bigints, so a `number` of that size had a fraction that was rounded off.
-  return Number.isSafeInteger(value) || Math.abs(value) >= 2 ** 64 ? 'integer' : 'number';
 }
 
 export const forbidden: Check = () => fault('is not allowed');
@@ -58,13 +61,7 @@ export function orNull(check: Check): Check {
 
 /** Stops at the first check that fails, so a cheap one shields a costly one behind it. */
 export function every(...checks: Check[]): Check {
-  return (value) => {
-    for (const check of checks) {
-      const faults = check(value);
-      if (faults !== undefined) return faults;
-    }
-    return undefined;
-  };
+  return checks.reduce((first, second) => (value) => first(value) ?? second(value));
 }
 
 /** Builds a function on first use, which spares a cold start and lets recursive schemas refer to each other. */

@@ -4,9 +4,7 @@ import { fault, MAX_FAULTS, pointerTo, type Check, type Fault } from './check';
 interface AjvError {
   readonly instancePath: string;
   readonly keyword: string;
-  readonly propertyName?: string;
   readonly params: {
-    readonly faults?: readonly Fault[];
     readonly missingProperty?: string;
     readonly additionalProperty?: string;
     readonly propertyName?: string;
@@ -16,8 +14,11 @@ interface AjvError {
   };
 }
 
+/** What another check found in the member at this pointer. */
+type Nested = [at: string, faults: readonly Fault[]];
+
 interface AjvModule {
-  exports?: ((value: unknown) => boolean) & { errors?: readonly AjvError[] | null };
+  exports?: ((value: unknown) => boolean) & { errors?: readonly (AjvError | Nested)[] | null };
 }
 
 export function compiled(define: (module: AjvModule) => void): Check {
@@ -25,17 +26,18 @@ export function compiled(define: (module: AjvModule) => void): Check {
   define(module);
   const validate = module.exports!;
   return (value) =>
-    validate(value) ? undefined : validate.errors!.slice(0, MAX_FAULTS).flatMap(faultsOf).slice(0, MAX_FAULTS);
+    validate(value)
+      ? undefined
+      : validate.errors!.filter(Boolean).slice(0, MAX_FAULTS).flatMap(faultsOf).slice(0, MAX_FAULTS);
 }
 
-function faultsOf({ instancePath: at, keyword, params, propertyName }: AjvError): readonly Fault[] {
-  // What is wrong with a property's name is reported by the error that follows.
-  if (propertyName !== undefined) return [];
+function faultsOf(error: AjvError | Nested): readonly Fault[] {
+  if (Array.isArray(error)) return error[1].map((inner) => ({ ...inner, at: error[0] + inner.at }));
+  const { instancePath: at, keyword, params } = error;
   const key = params.missingProperty ?? params.additionalProperty ?? params.propertyName;
   if (key !== undefined) {
     return fault(params.missingProperty === undefined ? 'is not allowed' : 'is required', at + pointerTo(key));
   }
-  if (params.faults !== undefined) return params.faults.map((inner) => ({ ...inner, at: at + inner.at }));
   if (params.limit !== undefined) {
     const bound = keyword.startsWith('min') ? 'least' : 'most';
     const noun = keyword.endsWith('Items') ? 'item' : 'field';

@@ -16,7 +16,11 @@ export interface Bounds {
 
 /** JavaScript compares a number with a bigint exactly. */
 export function within({ minimum, maximum, exclusiveMinimum: above, exclusiveMaximum: below }: Bounds): Check {
+  // Comparing with a bigint is slow, and a value that is clear of the rounded bounds needs no such care.
+  const low = Math.max(Number(minimum ?? -Infinity), Number(above ?? -Infinity));
+  const high = Math.min(Number(maximum ?? Infinity), Number(below ?? Infinity));
   return (value) => {
+    if (typeof value === 'number' && value > low && value < high) return undefined;
     if (!isNumeric(value)) return undefined;
     if (minimum !== undefined && value < minimum) return fault(`must be at least ${minimum}`);
     if (maximum !== undefined && value > maximum) return fault(`must be at most ${maximum}`);
