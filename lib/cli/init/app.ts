@@ -1,0 +1,99 @@
+/** @module Puts a new app together, and writes it. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, parse, posix } from 'node:path';
+import { generate } from '../../codegen/generate';
+import { findHandlers } from '../../constructs/handlers';
+import { planApi } from '../../model';
+import { layoutText } from '../../model/layout';
+import type { Plan } from '../../model/plan';
+import { Diagnostics } from '../../spec/diagnostics';
+import { CommandError } from '../command';
+import { dependencyOn } from './dependency';
+import { handlerModule } from './handlers';
+import { appNames } from './names';
+import { cdkJson, IGNORED, packageJson, tsconfigJson } from './settings';
+import { appSource, readme, stackSource, testSource } from './sources';
+import type { AppSpec } from './spec-files';
+import { exists, writeAll, type FileSet } from './write';
+
+export interface WrittenApp {
+  /** As it was before the starting points were written. */
+  readonly plan: Plan;
+  readonly written: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/**
+ * The folder may hold a README, a .gitignore, and the handlers and types of someone who has been running `dev` on the
+ * spec. Those are kept. Any other file in the way stops it.
+ *
+ * @param packageRoot Where this package is installed.
+ */
+export function writeApp(spec: AppSpec, folder: string, packageRoot: string): WrittenApp {
+  const plan = planOf(spec, join(folder, 'handlers'));
+  const names = appNames(spec.api.title, folder);
+  const dependency = dependencyOn(packageRoot);
+  const notes: string[] = [];
+  const files: FileSet = new Map([
+    ['package.json', packageJson(names, dependency)],
+    ['tsconfig.json', tsconfigJson()],
+    ['cdk.json', cdkJson()],
+    ['bin/app.ts', appSource(names)],
+    [`lib/${names.file}-stack.ts`, stackSource(names, spec.path)],
+    [`test/${names.file}.test.ts`, testSource(names, plan)],
+    ...spec.files,
+    ...dependency.files,
+    ...handlerFiles(plan, join(folder, 'handlers'), notes),
+  ]);
+
+  if (spec.layoutFile === undefined && plan.data.entities.length > 0) {
+    const { dir, name } = posix.parse(spec.path);
+    files.set(posix.join(dir, `${name}.layout.json`), layoutText(plan.data));
+  }
+  for (const [name, text] of generate(plan)) {
+    if (textOf(join(folder, 'generated', name)) !== text) files.set(`generated/${name}`, text);
+  }
+  if (exists(join(folder, 'README.md'))) notes.push('README.md is yours, and was left as it is.');
+  else files.set('README.md', readme(spec.api.title, names, spec.path, dependency.files.size > 0));
+
+  const ignoring = textOf(join(folder, '.gitignore'));
+  const missing = IGNORED.filter((entry) => !ignoring?.includes(entry));
+  if (ignoring === undefined) files.set('.gitignore', `${IGNORED.join('\n')}\n`);
+  else if (missing.length > 0) notes.push(`Add these to your .gitignore: ${missing.join(', ')}.`);
+
+  writeAll(files, folder);
+  return { plan, written: [...files.keys()], notes };
+}
+
+function planOf({ api, layoutFile }: AppSpec, handlersDir: string): Plan {
+  if (api.operations.length === 0) throw new CommandError('The spec has no operations. Add one under "paths".');
+  const diagnostics = new Diagnostics();
+  const found = exists(handlersDir) ? findHandlers(handlersDir, api, undefined, diagnostics) : undefined;
+  return planApi(api, { layoutFile, handlers: found?.modules }, diagnostics);
+}
+
+function handlerFiles({ functions, operations }: Plan, handlersDir: string, notes: string[]): FileSet {
+  const present = exists(handlersDir) ? readdirSync(handlersDir).map((entry) => parse(entry).name) : undefined;
+  const files: FileSet = new Map();
+  for (const { tag, module } of functions) {
+    const waiting = operations.filter((one) => one.tag === tag && one.servedBy === 'nothing');
+    if (waiting.length === 0) continue;
+    // A new module of the same name would hide the user's, whatever its extension.
+    if (present?.includes(module) || present?.includes(tag)) {
+      const names = waiting.map(({ operation }) => operation.name).join(', ');
+      notes.push(`handlers/${module} is yours, and was left as it is. It has yet to export ${names}.`);
+    } else {
+      files.set(`handlers/${module}.ts`, handlerModule(waiting));
+    }
+  }
+  // The stack names the folder, and git keeps no empty one.
+  return files.size === 0 && !present?.length ? new Map([['handlers/.gitkeep', '']]) : files;
+}
+
+function textOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

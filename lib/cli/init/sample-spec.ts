@@ -1,0 +1,122 @@
+/** @module An OpenAPI 3.1 spec that lists, creates, reads, replaces and deletes what some samples show. */
+import { basename } from 'node:path';
+import { Document, isScalar, visit } from 'yaml';
+import { planApi } from '../../model';
+import { camel, isPlural, words } from '../../model/data/shapes/names';
+import { readSpec } from '../../spec/read';
+import { readSamples, type Thing } from './samples';
+import type { AppSpec } from './spec-files';
+
+const FILE = 'openapi.yaml';
+
+export function specFromSamples(paths: readonly string[], folder: string): AppSpec {
+  const notes: string[] = [];
+  const things = readSamples(paths, notes);
+  const title =
+    words(basename(folder))
+      .join(' ')
+      .replace(/^./u, (first) => first.toUpperCase()) || 'API';
+
+  // Some names, such as Import or Search, leave inference in doubt. Only those things get their meaning spelled out.
+  const { operations, data } = planApi(readSpec(specOf(title, things, new Set())));
+  const isDoubtful = ({ name, id }: Thing): boolean =>
+    operations.some((one) => one.tag === tagOf(name) && one.inference.action?.entity !== name) ||
+    data.entities.find((entity) => entity.name === name)?.model.id.field !== id;
+  const spec = specOf(title, things, new Set(things.filter(isDoubtful)));
+  return { api: readSpec(spec), path: FILE, files: new Map([[FILE, yamlOf(spec)]]), notes };
+}
+
+function specOf(title: string, things: readonly Thing[], stated: ReadonlySet<Thing>): object {
+  const schemas = things.map((thing) => {
+    const settings = stated.has(thing) && { 'x-entity': { name: thing.name, id: thing.id } };
+    return [thing.name, { ...settings, ...thing.schema }] as const;
+  });
+  return {
+    openapi: '3.1.0',
+    info: { title, version: '1.0.0' },
+    security: [{ signIn: [] }],
+    tags: things.map(({ name }) => ({ name: tagOf(name) })),
+    paths: Object.assign({}, ...things.map((thing) => pathsOf(thing, stated.has(thing)))),
+    components: {
+      securitySchemes: { signIn: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
+      schemas: Object.fromEntries(schemas),
+    },
+  };
+}
+
+function pathsOf({ name, id, schema }: Thing, isStated: boolean): object {
+  const noun = words(name).join(' ');
+  const collection = `/${words(plural(name)).join('-')}`;
+  const variable = `${camel(name)}Id`;
+  const { type, format } = schema.properties![id]!;
+  const item = { $ref: `#/components/schemas/${name}` };
+  const json = (body: object): object => ({ content: { 'application/json': { schema: body } } });
+  const page = {
+    type: 'object',
+    required: ['items'],
+    properties: { items: { type: 'array', items: item }, nextCursor: { type: 'string' } },
+  };
+
+  const requestBody = { required: true, ...json(item) };
+  const notFound = { description: `There is no such ${noun}` };
+  const operation = (kind: string, operationId: string, summary: string, rest: object): object => ({
+    operationId,
+    summary,
+    tags: [tagOf(name)],
+    ...(isStated && { 'x-action': { kind, entity: name } }),
+    ...rest,
+  });
+  return {
+    [collection]: {
+      get: operation('list', `list${plural(name)}`, `List ${plural(noun)}`, {
+        parameters: [
+          { name: 'limit', in: 'query', schema: { type: 'integer', minimum: 1, maximum: 100, default: 50 } },
+          { name: 'cursor', in: 'query', description: 'The nextCursor of the page before', schema: { type: 'string' } },
+        ],
+        responses: { 200: { description: `A page of ${plural(noun)}`, ...json(page) } },
+      }),
+      post: operation('create', `create${name}`, `Create one ${noun}`, {
+        requestBody,
+        responses: { 201: { description: `The new ${noun}`, ...json(item) } },
+      }),
+    },
+    [`${collection}/{${variable}}`]: {
+      parameters: [{ name: variable, in: 'path', required: true, schema: { type, format } }],
+      get: operation('read', `get${name}`, `Get one ${noun}`, {
+        responses: { 200: { description: `The ${noun}`, ...json(item) }, 404: notFound },
+      }),
+      put: operation('replace', `replace${name}`, `Replace one ${noun}`, {
+        requestBody,
+        responses: { 200: { description: `The ${noun} as stored`, ...json(item) }, 404: notFound },
+      }),
+      delete: operation('delete', `delete${name}`, `Delete one ${noun}`, {
+        responses: { 204: { description: 'Deleted' }, 404: notFound },
+      }),
+    },
+  };
+}
+
+function tagOf(name: string): string {
+  return camel(plural(name));
+}
+
+function plural(name: string): string {
+  const irregular = name.replace(/(p)erson$/i, '$1eople').replace(/(child)$/i, '$1ren');
+  if (irregular !== name || isPlural(name) || /(series|species|news|\P{ASCII})$/iu.test(name)) return irregular;
+  return name.replace(/(?<=[^aeiou])y$/, 'ie').replace(/(s|x|z|ch|sh)$/, '$1e') + 's';
+}
+
+/** Short lists and plain schemas go on one line, as a person would write them. */
+function yamlOf(spec: object): string {
+  // Tools that read YAML 1.1 would take a field named "on" or "no" for a boolean, so such text gets quotes.
+  const document = new Document(spec, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = list.items.every(isScalar);
+    },
+    Map(_key, map) {
+      map.flow = (map.has('type') || map.has('$ref')) && map.items.every(({ value }) => isScalar(value));
+    },
+  });
+  return document.toString({ singleQuote: true, lineWidth: 120, flowCollectionPadding: true });
+}

@@ -1,0 +1,59 @@
+/** @module The new app's configuration files. */
+import type { Dependency } from './dependency';
+import type { AppNames } from './names';
+
+const TOOLS = ['@swc/core', '@swc/jest', '@types/jest', '@types/node', 'aws-cdk', 'jest', 'tsx', 'typescript'];
+
+export const IGNORED = ['node_modules', 'cdk.out', '.cdk-openapi-stack'];
+
+/** Each tool is at the version that this package is tested with. */
+export function packageJson(names: AppNames, { manifest, range }: Dependency): string {
+  return json({
+    name: names.package,
+    version: '0.1.0',
+    private: true,
+    type: 'commonjs',
+    engines: manifest.engines,
+    scripts: {
+      dev: 'cdk-openapi-stack dev',
+      generate: 'cdk-openapi-stack generate',
+      build: 'tsc',
+      test: 'tsc && jest',
+      cdk: 'cdk',
+    },
+    dependencies: { ...manifest.peerDependencies, [manifest.name]: range },
+    devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, manifest.devDependencies[tool]])),
+    jest: {
+      roots: ['<rootDir>/test'],
+      transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },
+      testTimeout: 120_000,
+    },
+    // Swagger UI's package would otherwise report each install to its makers.
+    scarfSettings: { enabled: false },
+  });
+}
+
+export function tsconfigJson(): string {
+  return json({
+    compilerOptions: {
+      target: 'ES2022',
+      lib: ['ES2023'],
+      module: 'node16',
+      types: ['node', 'jest'],
+      strict: true,
+      isolatedModules: true,
+      esModuleInterop: true,
+      skipLibCheck: true,
+      noEmit: true,
+    },
+    include: ['bin', 'lib', 'handlers', 'generated', 'test'],
+  });
+}
+
+export function cdkJson(): string {
+  return json({ app: 'node --import tsx bin/app.ts', context: { '@aws-cdk/core:validateAgainstDefaultRules': true } });
+}
+
+function json(value: object): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}

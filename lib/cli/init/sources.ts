@@ -1,0 +1,128 @@
+/** @module The new app's entry point, stack, test and README. */
+import { quoted } from '../../codegen/types/layout';
+import type { OperationPlan, Plan } from '../../model/plan';
+import type { AppNames } from './names';
+
+export function appSource({ stack, file }: AppNames): string {
+  return `import { App } from 'aws-cdk-lib';
+import { ${stack}Stack } from '../lib/${file}-stack';
+
+const app = new App();
+new ${stack}Stack(app, '${stack}');
+`;
+}
+
+export function stackSource({ stack }: AppNames, specPath: string): string {
+  return `import { join } from 'node:path';
+import { OpenApiStack, type OpenApiStackProps } from 'cdk-openapi-stack';
+import type { Construct } from 'constructs';
+
+export type ${stack}StackProps = Omit<OpenApiStackProps, 'spec' | 'handlers'>;
+
+export class ${stack}Stack extends OpenApiStack {
+  constructor(scope: Construct, id: string, props: ${stack}StackProps = {}) {
+    super(scope, id, {
+      spec: join(__dirname, ${quoted(`../${specPath}`)}),
+      handlers: join(__dirname, '../handlers'),
+      ...props,
+    });
+
+    // Add your own resources here, and grant them to this.functionFor('<tag>').
+  }
+}
+`;
+}
+
+/** Its tests go on passing as the handlers are filled in. */
+export function testSource({ stack, file }: AppNames, plan: Plan): string {
+  return `import { App } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
+import { startLocal, type LocalApi } from 'cdk-openapi-stack/testing';
+import { ${stack}Stack } from '../lib/${file}-stack';
+
+const stack = new ${stack}Stack(new App(), 'Test');
+let api: LocalApi;
+
+// The real template and bundles, on a free port and with an empty table.
+beforeAll(async () => {
+  api = await startLocal({ stack });
+});
+afterAll(() => api?.stop());
+
+test('the stack has an HTTP API', () => {
+  Template.fromStack(stack).hasResourceProperties('AWS::ApiGatewayV2::Api', { ProtocolType: 'HTTP' });
+});
+${[signInTest(plan), listTest(plan) ?? unknownRouteTest()].join('')}`;
+}
+
+function signInTest({ operations }: Plan): string {
+  const secure = operations.find(({ access, variables }) => access.auth === 'required' && variables.length === 0);
+  const chosen = secure ?? operations.find(({ access }) => access.auth === 'required');
+  if (chosen === undefined) return '';
+  return `
+test(${quoted(`${chosen.operation.name} needs a sign-in`)}, async () => {
+  const response = await fetch(api.url + ${pathOf(chosen)}, { method: '${chosen.operation.method}' });
+  expect(response.status).toBe(401);
+});
+`;
+}
+
+function listTest({ operations }: Plan): string | undefined {
+  const list = operations.find(
+    ({ servedBy, inference, operation }) =>
+      servedBy === 'built-in' &&
+      inference.action?.kind === 'list' &&
+      operation.method === 'GET' &&
+      operation.parameters.every(({ required }) => !required),
+  );
+  if (list === undefined) return undefined;
+  const { auth, groups } = list.access;
+  const memberships = groups.length === 0 ? '' : `, groups: [${groups.map(([group]) => quoted(group!)).join(', ')}]`;
+  const signIn = auth === 'none' ? '' : `\n  const token = await api.token({ sub: 'alice'${memberships} });`;
+  const options = auth === 'none' ? '' : ', { headers: { authorization: `Bearer ${token}` } }';
+  return `
+test(${quoted(`${list.operation.name} answers from the table`)}, async () => {${signIn}
+  const response = await fetch(api.url + ${pathOf(list)}${options});
+  expect(response.ok).toBe(true);
+});
+`;
+}
+
+function unknownRouteTest(): string {
+  return `
+test('a route outside the spec is not found', async () => {
+  const response = await fetch(api.url + '/this/route/is/not/in/the/spec');
+  expect(response.status).toBe(404);
+});
+`;
+}
+
+function pathOf({ path }: OperationPlan): string {
+  return quoted(path.replace(/\{[^{}]+\}/g, '1'));
+}
+
+export function readme(title: string, { file }: AppNames, specPath: string, isVendored: boolean): string {
+  const vendor = '| `vendor/` | The copy of cdk-openapi-stack that wrote this app. Commit it. |\n';
+  return `# ${title.replace(/\s+/g, ' ').trim()}
+
+A serverless API on AWS, built from \`${specPath}\` by cdk-openapi-stack.
+
+| Command | Does |
+| --- | --- |
+| \`npm install\` | Installs everything. Only Node.js is needed. |
+| \`npm run dev\` | Serves the API at http://127.0.0.1:3000, with Swagger UI, and reloads on each change. |
+| \`npm test\` | Checks the types and runs the tests. |
+| \`npm run generate\` | Updates \`generated/\` after a change to the spec. \`dev\` does so by itself. |
+| \`npx cdk-openapi-stack explain\` | Shows what serves each operation, and why. |
+| \`npx cdk-openapi-stack layout\` | Updates the layout file after a change to what is stored. |
+| \`npx cdk deploy\` | Deploys to your AWS account. Run \`npx cdk bootstrap\` once before. |
+
+| Path | Holds |
+| --- | --- |
+| \`${specPath}\` | The API: routes, schemas and security. |
+| \`*.layout.json\` | Beside the spec, if it has entities: where they lie in the table. Commit it. |
+| \`handlers/\` | Your code: a module for each tag, with an export for each operation that is not built in. |
+| \`generated/\` | Types and a client. Do not edit. |
+| \`lib/${file}-stack.ts\` | The stack's settings, and your other resources. |
+${isVendored ? vendor : ''}`;
+}
