@@ -14,6 +14,7 @@ export function sketchOf(entity: Entity, lists: readonly ListConfig[], diagnosti
   return {
     name,
     at,
+    fields: [...fields.keys()],
     id: { field: id.field, type: id.type },
     shards: settings?.shards ?? 1,
     owner: owner?.field,

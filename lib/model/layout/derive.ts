@@ -30,9 +30,15 @@ export function deriveLayout(sketches: readonly Sketch[], pinned: Layout | undef
     const { name, id, shards, owner, objects, unique } = sketch;
     const old = before.get(name);
     const indexes = placeIndexes(sketch.indexes, old, ceilings);
-    const relations = sketch.relations.map(({ field, target, many }) => {
+    const relations = sketch.relations.map(({ field, target, shows, many }) => {
       const known = old?.relations.find((relation) => relation.field === field);
-      return { field, target: keys.get(target)!, many, filling: (old && (!known || known.filling)) || undefined };
+      return {
+        field,
+        target: keys.get(target)!,
+        shows,
+        many,
+        filling: (old && (!known || known.filling)) || undefined,
+      };
     });
     const isDue =
       old?.migrationDue ||

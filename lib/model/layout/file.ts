@@ -20,7 +20,7 @@ export function formatLayout({ slots, entities }: Layout): string {
       ...Object.entries({ key, id, shards, owner, objects, unique, migrationDue })
         .filter(([, value]) => value !== undefined)
         .map(([member, value]) => `"${member}": ${inline(value)}`),
-      `"relations": ${list(entity.relations.map(({ field, target, many, filling }) => ({ field, target, many, filling })))}`,
+      `"relations": ${list(entity.relations.map(({ field, target, shows, many, filling }) => ({ field, target, shows, many, filling })))}`,
       `"indexes": ${list(entity.indexes.map(({ slot, fields, sort, filling }) => ({ slot, fields, sort, filling })))}`,
       `"checksum": "${checksumOf(entity)}"`,
     ];
@@ -84,9 +84,10 @@ function readEntity(name: string, value: unknown, slots: number): EntityLayout {
     unique,
     migrationDue: Boolean(migrationDue) || undefined,
     relations: relations.map((relation) => {
-      const { field, target, many, filling } = record(relation, `${name}.relations`);
+      const { field, target, shows, many, filling } = record(relation, `${name}.relations`);
       check(isText(field) && isText(target) && typeof many === 'boolean', `${name}.relations`);
-      return { field, target, many, filling: Boolean(filling) || undefined };
+      check(shows === 'id' || shows === 'item', `${name}.relations`);
+      return { field, target, shows, many, filling: Boolean(filling) || undefined };
     }),
     indexes: indexes.map((index): IndexModel => {
       const { fields, sort, slot, filling } = record(index, `${name}.indexes`);

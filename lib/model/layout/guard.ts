@@ -81,7 +81,10 @@ function* faultsOf(old: EntityLayout, entity: EntityLayout, sketch: Sketch): Gen
   for (const before of old.relations) {
     const after = entity.relations.find(({ field }) => field === before.field);
     if (after && shapeOf(after) !== shapeOf(before)) yield changed(before.field, shapeOf(before), shapeOf(after));
-    if (sketch.objects.includes(before.field)) yield changed(before.field, shapeOf(before), 'stored in place');
+    // A field that showed ids holds the same values with or without its relation.
+    const wasPlain = before.shows === 'id' && !sketch.objects.includes(before.field);
+    if (!after && sketch.fields.includes(before.field) && !wasPlain)
+      yield changed(before.field, shapeOf(before), 'stored in place');
   }
   for (const after of entity.relations) {
     if (old.objects.includes(after.field)) yield changed(after.field, 'stored in place', shapeOf(after));

@@ -30,6 +30,7 @@ export interface RelationLayout {
   readonly field: string;
   /** The `key` of the entity referred to. */
   readonly target: string;
+  readonly shows: RelationModel['shows'];
   readonly many: boolean;
   readonly filling?: boolean;
 }
@@ -37,6 +38,7 @@ export interface RelationLayout {
 /** What the spec asks of the table for one entity. */
 export interface Sketch extends Pick<EntityLayout, 'name' | 'id' | 'shards' | 'owner' | 'objects' | 'unique'> {
   readonly at?: Location;
+  readonly fields: readonly string[];
   readonly relations: readonly RelationModel[];
   /** The most needed first. */
   readonly indexes: readonly IndexWish[];

@@ -1,0 +1,146 @@
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { folderWith } from './folder';
+import { crud, entity, planOf, spec, type Call } from './shorthand';
+
+const Book = {
+  id: 'integer ro',
+  isbn: 'string',
+  title: 'string',
+  year: 'integer',
+  authorId: 'integer !',
+  editor: 'integer',
+  price: 'number',
+};
+const Author = { id: 'integer ro', name: 'string' };
+const library = (settings: unknown, calls: Record<string, Call> = {}) =>
+  spec(
+    { ...crud('/books', 'Book'), ...crud('/authors', 'Author'), ...calls },
+    { Book: entity(Book, settings), Author },
+  );
+
+describe('x-entity', () => {
+  test('adds to the inference and overrides it', () => {
+    const plan = planOf(
+      library({
+        name: 'Volume',
+        indexes: ['title', { fields: ['authorId', 'editor'], sort: 'price' }, { sort: 'year' }],
+        unique: ['isbn'],
+        references: { editor: 'Author' },
+        onDelete: { authorId: 'cascade' },
+        shards: 4,
+      }),
+    );
+    const model = plan.model('Volume');
+    expect(model).toMatchObject({ unique: ['isbn'], shards: 4 });
+    expect(model.relations.map(({ field, onDelete }) => `${field} ${onDelete}`)).toEqual([
+      'authorId cascade',
+      'editor keep',
+    ]);
+    expect(model.indexes.slice(0, 3)).toEqual([
+      { slot: 1, fields: [], sort: 'year' },
+      { slot: 2, fields: ['title'] },
+      { slot: 3, fields: ['authorId', 'editor'], sort: 'price' },
+    ]);
+  });
+
+  test('names the id, or undoes an entity or a relation', () => {
+    expect(planOf(library({ id: 'isbn' })).model('Book').id).toEqual({
+      field: 'isbn',
+      type: 'string',
+      assign: 'never',
+    });
+    expect(planOf(library({ references: { authorId: false } })).model('Book').relations).toEqual([]);
+    const plan = planOf(library(false));
+    expect([plan.names, plan.reason('GET /books')]).toEqual([['Author'], 'Its schema has x-entity: false.']);
+  });
+
+  test.each([true, {}, { id: 'id' }])('%j makes an entity of a schema with no id', (settings) => {
+    const calls = {
+      'GET /': { out: { items: 'Remark[] !', nextToken: 'string' }, query: { maxItems: 'number', token: 'string' } },
+    };
+    const plan = planOf(spec(calls, { Remark: entity({ text: 'string' }, settings) }));
+    expect([plan.model('Remark').id, plan.kind('GET /')]).toEqual([
+      { field: 'id', type: 'string', assign: 'uuid' },
+      'list',
+    ]);
+  });
+
+  test.each([
+    [{ indexs: [] }, 'no setting "indexs". Did you mean "indexes"?'],
+    [{ id: 'isbm' }, 'no field "isbm". Did you mean "isbn"?'],
+    [{ id: 'bookId' }, 'no field "bookId"'],
+    [{ indexes: [{ fields: ['titel'] }] }, 'Did you mean "title"?'],
+    [{ indexes: [{ fields: ['title'], srot: 'year' }] }, 'Did you mean "sort"?'],
+    [{ indexes: [{ fields: ['title'], sort: 'yaer' }] }, 'Did you mean "year"?'],
+    [{ indexes: ['price'] }, '"price" cannot be indexed'],
+    [{ indexes: ['title', { fields: 'title', sort: 'year' }] }, 'already has an index'],
+    [{ unique: 'isbm' }, 'Did you mean "isbn"?'],
+    [{ onDelete: { authorId: 'cascad' } }, 'Did you mean "cascade"?'],
+    [{ onDelete: { autorId: 'cascade' } }, 'Did you mean "authorId"?'],
+    [{ onDelete: { authorId: 'unlink' } }, 'Use restrict or cascade'],
+    [{ references: { editor: 'Autor' } }, 'Did you mean "Author"?'],
+    [{ references: { title: 'Author' } }, 'cannot hold the integer id'],
+    [{ owner: 'titel' }, 'Did you mean "title"?'],
+    [{ owner: 'year' }, 'cannot hold the owner'],
+    [{ owner: { groups: ['admin'] } }, 'needs "field"'],
+    [{ shards: 0 }, 'from 1 to 32'],
+    [{ name: 'Author' }, "no other entity's name"],
+    ['yes', 'must be a mapping'],
+  ])('%j stops synth', (settings, message) => {
+    expect(() => planOf(library(settings))).toThrow(message);
+  });
+
+  test('a typo is reported at its line', () => {
+    const text = stringify(library({ unique: ['isbn', 'titel'] }));
+    const line = text.split('\n').findIndex((other) => other.includes('titel')) + 1;
+    expect(() => planOf(join(folderWith({ 'api.yaml': text }), 'api.yaml'))).toThrow(`api.yaml:${line}:`);
+  });
+
+  test('more indexes than a table can have stop synth', () => {
+    const fields = Array.from({ length: 20 }, (_, n) => `field${n}`);
+    const Wide = entity(
+      { id: 'string', ...Object.fromEntries(fields.map((name) => [name, 'string'])) },
+      { indexes: fields },
+    );
+    expect(() => planOf(spec({ 'GET /ping': {} }, { Wide }))).toThrow('more indexes than the 20');
+  });
+});
+
+describe('x-action', () => {
+  test.each<[string, Call, unknown, string | undefined]>([
+    ['GET /books', { out: 'Book[]' }, false, undefined],
+    ['POST /books/{id}', { in: { title: 'string' } }, 'patch', 'patch'],
+    ['POST /books/{id}/remove', {}, { kind: 'delete', entity: 'Book' }, 'delete'],
+    [
+      'GET /catalogue',
+      { out: 'Book[]', query: { by: 'integer', lang: 'string' } },
+      { kind: 'list', parameters: { by: 'authorId', lang: false } },
+      'list',
+    ],
+    ['GET /isbn/{code}', { out: 'Book' }, { kind: 'read', parameters: { code: 'isbn' } }, 'read'],
+    ['GET /book', { out: 'Book', query: { id: 'integer' } }, 'read', 'read'],
+  ])('%s with %j', (key, call, setting, kind) => {
+    expect(planOf(library({ unique: ['isbn'] }, { [key]: { ...call, 'x-action': setting } })).kind(key)).toBe(kind);
+  });
+
+  test('makes an entity of its schema, and may serve one with a secret', () => {
+    const plan = planOf(
+      spec({ 'GET /keys/{id}': { out: 'Key', 'x-action': 'read' } }, { Key: { id: 'string', secret: 'string wo' } }),
+    );
+    expect([plan.names, plan.unserved]).toEqual([['Key'], []]);
+  });
+
+  test.each([
+    ['lits', 'Did you mean "list"?'],
+    [{ kind: 'list', entity: 'Boook' }, 'Did you mean "Book"?'],
+    [{ knid: 'list' }, 'Did you mean "kind"?'],
+    [{ kind: 'list', parameters: { qq: false } }, 'Did you mean "q"?'],
+    [{ kind: 'list', parameters: { q: 'titel' } }, 'Did you mean "title"?'],
+    ['list', 'cannot make this operation a built-in list. The query parameter "q"'],
+  ])('%j stops synth', (setting, message) => {
+    expect(() =>
+      planOf(library(true, { 'GET /books': { out: 'Book[]', query: { q: 'string' }, 'x-action': setting } })),
+    ).toThrow(message);
+  });
+});

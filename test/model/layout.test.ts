@@ -1,0 +1,171 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { layoutText, markFilled } from '../../lib/model/layout';
+import { folderWith } from './data/folder';
+import { crud, entity, planOf, spec } from './data/shorthand';
+
+const Book = {
+  id: 'integer ro',
+  isbn: 'string',
+  title: 'string',
+  genre: 'novel|poetry',
+  author: 'Author',
+  cover: { url: 'uri' },
+};
+
+function library({ name = 'Book', fields = {}, settings = {}, calls = {}, schemas = {} } = {}) {
+  const secure = { security: [{ bearer: [] }] };
+  return spec(
+    { ...crud('/books', name, secure), ...crud('/authors', 'Author', secure), ...calls },
+    {
+      [name]: entity({ ...Book, ...fields }, { shards: 2, ...settings }),
+      Author: { id: 'uuid ro', name: 'string' },
+      ...schemas,
+    },
+  );
+}
+
+let file: string;
+const plan = (changes = {}) => planOf(library(changes), file);
+const codes = (changes = {}) =>
+  plan(changes)
+    .warnings.map(({ code }) => code)
+    .filter((code) => /layout|migration/.test(code));
+const edit = (from: string | RegExp, to: string) => writeFileSync(file, readFileSync(file, 'utf8').replace(from, to));
+
+beforeEach(() => {
+  file = join(folderWith(), 'api.layout.json');
+  writeFileSync(file, layoutText(planOf(library()).data));
+});
+
+test('format 1 is what it has always been', () => {
+  expect(readFileSync(file, 'utf8')).toMatchInlineSnapshot(`
+   "{
+     "about": "Written by \\"cdk-openapi-stack layout\\". Commit it: it keeps spec edits from stranding stored data.",
+     "format": 1,
+     "slots": 5,
+     "entities": {
+       "Author": {
+         "key": "Author",
+         "id": { "field": "id", "type": "string" },
+         "shards": 1,
+         "objects": [],
+         "unique": [],
+         "relations": [],
+         "indexes": [
+           { "slot": 1, "fields": [] }
+         ],
+         "checksum": "7098f9f4"
+       },
+       "Book": {
+         "key": "Book",
+         "id": { "field": "id", "type": "integer" },
+         "shards": 2,
+         "objects": ["cover"],
+         "unique": [],
+         "relations": [
+           { "field": "author", "target": "Author", "shows": "item", "many": false }
+         ],
+         "indexes": [
+           { "slot": 1, "fields": [] },
+           { "slot": 2, "fields": ["author"] },
+           { "slot": 3, "fields": ["genre"] }
+         ],
+         "checksum": "ad3c39f8"
+       }
+     }
+   }
+   "
+  `);
+  expect(codes()).toEqual([]);
+});
+
+test('with no file, synth warns if there are entities, and writes nothing', () => {
+  file = join(folderWith(), 'api.layout.json');
+  expect(codes()).toEqual(['layoutMissing']);
+  expect(planOf(spec({ 'GET /ping': {} }), file).warnings.map(({ code }) => code)).not.toContain('layoutMissing');
+  expect(existsSync(file)).toBe(false);
+});
+
+test.each([
+  [{ name: 'Volume' }, 'renamed to Volume, rename the entry "Book"'],
+  [{ settings: { id: 'isbn' } }, 'was the integer "id" and is now the string "isbn"'],
+  [{ fields: { id: 'uuid ro' } }, 'is now the string "id"'],
+  [{ settings: { shards: 1 } }, 'Set x-entity.shards to 2 or more'],
+  [{ settings: { owner: 'userId' } }, 'was shared and is now private'],
+  [{ fields: { author: 'Author[]' } }, 'is now an array of references'],
+  [{ fields: { author: { penName: 'string' } } }, 'was a reference to Author and is now stored in place'],
+  [{ fields: { author: 'string' } }, 'was a reference to Author and is now stored in place'],
+  [{ fields: { cover: 'Author' } }, 'was stored in place and is now a reference'],
+  [{ settings: { indexes: ['isbn', 'title', ['isbn', 'title'], ['genre', 'title']] } }, 'from 5 to 7 global indexes'],
+])('%j stops synth', (changes, message) => {
+  expect(() => plan(changes)).toThrow(message);
+});
+
+test('a renamed entity keeps its key, which a newcomer of the old name cannot take', () => {
+  edit('"Book": {', '"Volume": {');
+  expect([plan({ name: 'Volume' }).model('Volume').key, codes({ name: 'Volume' })]).toEqual(['Book', []]);
+  expect(plan({ name: 'Volume', schemas: { Book: entity({ id: 'string' }, true) } }).model('Book').key).toBe('Book2');
+});
+
+test('additions move nothing, and are due for migration until marked filled', () => {
+  const changes = {
+    fields: { binding: 'hard|soft' },
+    settings: { indexes: ['isbn'] },
+    schemas: { Aisle: entity({ id: 'string' }, true) },
+  };
+  expect(plan(changes).model('Book').indexes).toEqual([
+    ...plan().model('Book').indexes,
+    { slot: 4, fields: ['isbn'], filling: true },
+    { slot: 5, fields: ['binding'], filling: true },
+  ]);
+  expect(plan(changes).model('Aisle').indexes).toEqual([{ slot: 1, fields: [] }]);
+  expect(codes(changes)).toEqual(['layoutStale', 'migrationDue']);
+  writeFileSync(file, layoutText(plan(changes).data));
+  expect(codes(changes)).toEqual(['migrationDue']);
+  markFilled(file, plan(changes).data);
+  expect(codes(changes)).toEqual([]);
+});
+
+test.each([{ settings: { unique: ['isbn'] } }, { fields: { editor: 'Author' } }])(
+  '%j makes a migration due',
+  (changes) => {
+    expect(codes(changes)).toContain('migrationDue');
+  },
+);
+
+test('a plain field changes nothing, and more shards need no migration', () => {
+  expect(codes({ fields: { year: 'integer' } })).toEqual([]);
+  expect(codes({ settings: { shards: 8 } })).toEqual(['layoutStale']);
+});
+
+test('a slot is not reused by the change that frees it, and the table never shrinks', () => {
+  const indexes = ['isbn', 'title', ['isbn', 'title']];
+  writeFileSync(file, layoutText(plan({ settings: { indexes } }).data));
+  expect(plan().data.slots).toBe(6);
+  expect(
+    plan({ settings: { indexes: [['genre', 'title']] } })
+      .model('Book')
+      .indexes.at(-1)!.slot,
+  ).toBe(7);
+});
+
+test.each([
+  ['"slot": 3', '"slot": 5', 'was moved in the layout file'],
+  ['"key": "Book"', '"key": "Tome"', 'was moved in the layout file'],
+  ['"slot": 3', '"slot": 2', 'a slot that two indexes of Book share'],
+  ['"format": 1', '"format": 2', 'Upgrade cdk-openapi-stack'],
+  ['"slots": 5', '"slots": "5"', 'damaged (look at "slots")'],
+  ['"entities"', '<<<<<<< HEAD\n"entities"', 'Restore it from version control'],
+  [/[^]*/, '', 'damaged'],
+])('a file with %s turned into %s stops synth', (from, to, message) => {
+  edit(from, to);
+  expect(() => plan()).toThrow(message);
+});
+
+test('a slot moved on purpose is filled anew', () => {
+  edit('"slot": 3', '"slot": 5');
+  edit(/,\s*"checksum": "\w+"(?=\s*\}\s*\}\s*\}\s*$)/, '');
+  expect(plan().model('Book').indexes.at(-1)).toEqual({ slot: 5, fields: ['genre'], filling: true });
+  expect(codes()).toContain('migrationDue');
+});
