@@ -37,6 +37,8 @@ export function bundleFunctions(functions: readonly Entries[], options: BundleOp
     format: 'cjs',
     // ES modules let esbuild drop what is unused, which is most of the SDK.
     mainFields: ['module', 'main'],
+    // The SDK's `import()` of built-in modules would start Node's ES module loader for nothing.
+    supported: { 'dynamic-import': false },
     minify: options.minify ?? true,
     sourcemap: 'linked',
     sourcesContent: false,
@@ -48,6 +50,7 @@ export function bundleFunctions(functions: readonly Entries[], options: BundleOp
       [LIBRARY]: SOURCE,
       'cdk-openapi-stack/runtime': join(SOURCE, 'runtime'),
       'cdk-openapi-stack/store': join(SOURCE, 'store'),
+      '@aws-sdk/credential-provider-node': join(SOURCE, 'runtime/credentials'),
     },
     nodePaths: module.paths,
   });

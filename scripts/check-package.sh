@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Packs the package and uses the tarball as a new user would, in a folder outside the checkout.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export AWS_ACCESS_KEY_ID=test AWS_SECRET_ACCESS_KEY=test AWS_REGION=us-east-1
+export AWS_EC2_METADATA_DISABLED=true CDK_DISABLE_CLI_TELEMETRY=true SCARF_ANALYTICS=false
+
+npm pack --silent --pack-destination "$work" >/dev/null
+tarball=$(echo "$work"/*.tgz)
+npx publint --strict "$tarball"
+npx attw --format ascii "$tarball"
+if tar -tzf "$tarball" | grep -E '^package/(test|examples|bench|scripts)/|\.test\.|cdk\.out'; then
+  echo 'The tarball holds files that users do not need.' >&2
+  exit 1
+fi
+
+echo '-- An ES module app, from the tarball'
+mkdir "$work/esm" && cd "$work/esm"
+echo '{ "type": "module", "private": true }' >package.json
+npm install --silent "$tarball"
+cp -r "$root/examples/petstore/"{openapi.yaml,handlers} .
+cat >app.js <<'JS'
+import assert from 'node:assert/strict';
+import { App } from 'aws-cdk-lib';
+import { OpenApiStack } from 'cdk-openapi-stack';
+import { HttpError } from 'cdk-openapi-stack/runtime';
+import { openStore } from 'cdk-openapi-stack/store';
+import { startLocal } from 'cdk-openapi-stack/testing';
+
+assert.deepEqual([typeof HttpError, typeof openStore], ['function', 'function']);
+const api = await startLocal({ stack: new OpenApiStack(new App(), 'Shop', { spec: 'openapi.yaml', handlers: 'handlers' }) });
+await fetch(`${api.url}/pet/seedPets`);
+assert.equal((await (await fetch(`${api.url}/pet/1001`)).json()).name, 'Biscuit');
+await api.stop();
+JS
+CDK_VALIDATION=false node app.js
+
+echo '-- A CommonJS app, written by init'
+npx cdk-openapi-stack init openapi.yaml "$work/app"
+cd "$work/app"
+npm install --silent
+npx tsc --noEmit
+npm test
+npx cdk synth --no-notices --quiet
+
+echo '-- That app and our declarations, under TypeScript 7'
+npm install --silent --prefix "$work/seven" typescript@7
+"$work/seven/node_modules/.bin/tsc" --noEmit

@@ -1,0 +1,71 @@
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createServer, type IncomingHttpHeaders } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { newApp, stackFor } from '../support/serve';
+import { petStoreSpec } from '../support/specs';
+
+// Bundles leave parts of the SDK out. These tests fail if a new SDK brings the parts back, or needs them.
+
+let bundle: string;
+beforeAll(() => {
+  const spec = petStoreSpec();
+  for (const item of Object.values<any>(spec.paths))
+    for (const operation of Object.values<any>(item)) operation.tags &&= ['all'];
+  delete spec.paths['/order'].post.security;
+  const app = newApp();
+  stackFor(spec, {}, app);
+  bundle = join(app.outdir, readdirSync(app.outdir)[0], 'index.js');
+});
+
+test('a bundle holds no credential provider that Lambda cannot reach', () => {
+  const sources: string[] = JSON.parse(readFileSync(`${bundle}.map`, 'utf8')).sources;
+  const providers = sources.flatMap(
+    (source) => /credential-provider-[\w-]+|nested-clients|token-providers|http2/.exec(source) ?? [],
+  );
+  expect([...new Set(providers)]).toEqual(['credential-provider-env']);
+});
+
+test("what is left signs with the role's session, and retries", async () => {
+  const requests: IncomingHttpHeaders[] = [];
+  const server = createServer((request, response) => {
+    const throttled = requests.push(request.headers) === 1;
+    response.writeHead(throttled ? 400 : 200, { 'content-type': 'application/x-amz-json-1.0' });
+    response.end(throttled ? '{"__type":"com.amazonaws.dynamodb.v20120810#ThrottlingException"}' : '{}');
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const event = {
+    routeKey: 'GET /pet/{p2}',
+    pathParameters: { p2: '1' },
+    rawQueryString: '',
+    headers: {},
+    requestContext: { requestId: 'r' },
+  };
+  try {
+    const script = `require(${JSON.stringify(bundle)}).handler(${JSON.stringify(event)}).then((result) => console.log(result.statusCode))`;
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, ['-e', script], {
+      env: {
+        AWS_REGION: 'eu-west-1',
+        AWS_ACCESS_KEY_ID: 'KEY',
+        AWS_SECRET_ACCESS_KEY: 'secret',
+        AWS_SESSION_TOKEN: 'session',
+        AWS_EC2_METADATA_DISABLED: 'true',
+        AWS_ENDPOINT_URL_DYNAMODB: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+        TABLE_NAME: 'table',
+      },
+    });
+    expect([stdout.trim(), /Error/.test(stderr)]).toEqual(['404', false]);
+  } finally {
+    server.close();
+  }
+  expect(requests).toHaveLength(2);
+  expect(requests[1]).toMatchObject({
+    authorization: expect.stringMatching(
+      /^AWS4-HMAC-SHA256 Credential=KEY\/\d{8}\/eu-west-1\/dynamodb\/aws4_request, .* Signature=[0-9a-f]{64}$/,
+    ),
+    'x-amz-security-token': 'session',
+  });
+});
