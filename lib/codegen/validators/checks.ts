@@ -61,10 +61,11 @@ export class Checks {
   }
 
   private named(conjunction: Conjunction, direction: Direction): string {
-    return this.of(conjunction, direction) ?? this.source.constant('() => undefined');
+    return this.of(conjunction, direction) ?? this.source.use('validation/check', 'anything');
   }
 
   private every(checks: readonly string[]): string {
+    if (checks.length === 0) return this.source.use('validation/check', 'anything');
     return checks.length === 1 ? checks[0]! : this.source.call('validation/check', 'every', ...checks);
   }
 

@@ -53,6 +53,8 @@ export function ofType(types: readonly string[]): Check {
   };
 }
 
+export const anything: Check = () => undefined;
+
 export const forbidden: Check = () => fault('is not allowed');
 
 export function orNull(check: Check): Check {
