@@ -1,4 +1,5 @@
 /** @module The `dev` command. */
+import { isEndpoint } from '../local/database/client';
 import { CommandError, type Command, type Invocation } from './command';
 import { runSession } from './dev/session';
 import { projectFlags } from './project';
@@ -22,6 +23,12 @@ export const command: Command = {
   async run(invocation) {
     const reset = invocation.has('reset');
     const dynamodbEndpoint = invocation.option('dynamodb-endpoint');
+    if (dynamodbEndpoint !== undefined && !isEndpoint(dynamodbEndpoint)) {
+      throw new CommandError(
+        `--dynamodb-endpoint needs a URL such as http://127.0.0.1:8000, not "${dynamodbEndpoint}".`,
+        2,
+      );
+    }
     if (reset && dynamodbEndpoint !== undefined) {
       throw new CommandError('--reset clears only the embedded database, so it cannot go with --dynamodb-endpoint.', 2);
     }

@@ -1,6 +1,6 @@
 /** @module Deploys one synthesized stack on this computer: its tables, its functions and its API. */
-import { connect } from './database/client';
 import { startFront } from './database/front';
+import type { Database } from './database/protocol';
 import { ensureTable, tablesOf } from './database/tables';
 import { createGateway } from './gateway';
 import { apisIn, defineApi, type ApiDefinition } from './gateway/definition';
@@ -20,7 +20,7 @@ export interface Target {
 
 /** What outlives a deployment. */
 export interface Host {
-  readonly dynamodbEndpoint: string;
+  readonly database: Database;
   readonly key: SigningKey;
   readonly log: (line: string) => void;
 }
@@ -33,16 +33,14 @@ export interface Deployment {
   stop(): Promise<void>;
 }
 
-export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Host): Promise<Deployment> {
-  const { api, resources, region } = read(target);
+export async function deploy(target: Target, { database, key, log }: Host): Promise<Deployment> {
+  const { api, resources } = read(target);
   const uris = new Set(api.routes.map(({ integration }) => integration?.IntegrationUri ?? ''));
   const tableNames = tableNamesOf(resources, [...uris]);
-  const database = connect(dynamodbEndpoint, region);
   try {
     for (const table of tablesOf(resources, tableNames)) await ensureTable(database, table);
   } catch (cause) {
-    database.close();
-    throw new Error(`Cannot set up the tables at ${dynamodbEndpoint}: ${(cause as Error).message}`, { cause });
+    throw new Error(`Cannot set up the tables at ${database.endpoint}: ${(cause as Error).message}`, { cause });
   }
 
   const front = await startFront(database, rolesOf(resources), log);
@@ -61,7 +59,6 @@ export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Hos
     async stop() {
       await functions.stop();
       await front.close();
-      database.close();
     },
   };
 }
@@ -69,7 +66,6 @@ export async function deploy(target: Target, { dynamodbEndpoint, key, log }: Hos
 function read({ assemblyDir, stackName, isWanted }: Target): {
   api: ApiDefinition;
   resources: Resource[];
-  region: string;
 } {
   const assembly = readAssembly(assemblyDir);
   const stack = assembly.find(({ artifactId, name }) => [artifactId, name].includes(stackName));
@@ -81,5 +77,5 @@ function read({ assemblyDir, stackName, isWanted }: Target): {
     .filter(isWanted);
   if (!api) throw new Error(`The stack ${stack.name} has no OpenApiService to run.`);
   if (others.length > 0) throw new Error(`The stack ${stack.name} has several APIs. Say which "service" to run.`);
-  return { api, resources, region: stack.region };
+  return { api, resources };
 }

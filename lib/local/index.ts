@@ -2,6 +2,7 @@
 import type { CfnResource, Stack, Stage } from 'aws-cdk-lib';
 import type { IConstruct } from 'constructs';
 import { startDatabase } from './database';
+import { connect } from './database/client';
 import { deploy, type Target } from './deployment';
 import { SERVER_OPTIONS } from './gateway';
 import { listen } from './loopback';
@@ -64,18 +65,22 @@ export async function startLocal(options: LocalOptions): Promise<LocalApi> {
   };
   try {
     const key = generateSigningKey();
-    let { dynamodbEndpoint } = options;
-    if (dynamodbEndpoint === undefined) {
-      const database = await startDatabase();
-      closers.push(database.stop);
-      dynamodbEndpoint = database.endpoint;
-    }
-    const deployment = await deploy(target, { dynamodbEndpoint, key: await key, log: (line) => logs.push(line) });
+    const { dynamodbEndpoint: external } = options;
+    const database = external === undefined ? await startDatabase() : connect(external);
+    closers.push(database.stop);
+    const deployment = await deploy(target, { database, key: await key, log: (line) => logs.push(line) });
     closers.push(deployment.stop);
     const { url, close } = await listen(options.port ?? 0, deployment.respond, SERVER_OPTIONS);
     closers.push(close);
     const { tableName } = deployment;
-    return { url, dynamodbEndpoint, tableName, logs, token: async (claims) => deployment.token(claims), stop };
+    return {
+      url,
+      dynamodbEndpoint: database.endpoint,
+      tableName,
+      logs,
+      token: async (claims) => deployment.token(claims),
+      stop,
+    };
   } catch (error) {
     await stop();
     throw error;

@@ -7,7 +7,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { openState } from '../../lib/cli/dev/state';
 import { GENERATED_MARK } from '../../lib/codegen/generate';
-import { connect } from '../../lib/local/database/client';
 import { folderWith } from '../support/serve';
 
 const json = (schema: object) => ({ description: 'OK', content: { 'application/json': { schema } } });
@@ -189,12 +188,10 @@ it("clears one spec's data on --reset, but not while that is in use", async () =
       { positionals: spec ? [spec] : [], option: () => undefined, has: () => false },
       { reset },
     );
-    const client = connect(state.dynamodbEndpoint, 'us-east-1');
     try {
       await whileOpen();
-      return (await client.call('ListTables', {})).TableNames;
+      return (await state.database.call('ListTables', {})).TableNames;
     } finally {
-      client.close();
       await state.close();
     }
   };

@@ -41,7 +41,7 @@ it.each([
 
 it('adds new indexes to a table that exists, and refuses other keys', async () => {
   const database = await startDatabase();
-  const client = connect(database.endpoint, 'us-east-1');
+  const client = connect(database.endpoint);
   try {
     const wanted = tablesOf([], ['books'])[0]!;
     const { AttributeDefinitions, GlobalSecondaryIndexes } = wanted;
@@ -59,7 +59,7 @@ it('adds new indexes to a table that exists, and refuses other keys', async () =
       'exists with the keys pk and sk',
     );
   } finally {
-    client.close();
+    await client.stop();
     await database.stop();
   }
 });

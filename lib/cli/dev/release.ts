@@ -20,7 +20,7 @@ export interface Release {
   stop(): Promise<void>;
 }
 
-export async function release(build: Build, { key, dynamodbEndpoint }: State, output: Output): Promise<Release> {
+export async function release(build: Build, { key, database }: State, output: Output): Promise<Release> {
   const { plan, assemblyDir, stackName, handlersDir, root } = build;
   const isWanted = ({ routes }: ApiDefinition): boolean => {
     const keys = new Set(routes.map((route) => route.key));
@@ -28,8 +28,8 @@ export async function release(build: Build, { key, dynamodbEndpoint }: State, ou
   };
   const log = (line: string): void =>
     output.functionLine(line, handlersDir === undefined ? root : dirname(handlersDir));
-  const deployment = await deploy({ assemblyDir, stackName, isWanted }, { key, dynamodbEndpoint, log }).catch(
-    (error: Error) => Promise.reject(new CommandError(error.message)),
+  const deployment = await deploy({ assemblyDir, stackName, isWanted }, { key, database, log }).catch((error: Error) =>
+    Promise.reject(new CommandError(error.message)),
   );
   const pages = createPages(plan, deployment);
   const underWay = new Set<Promise<void>>();

@@ -44,7 +44,7 @@ export async function runSession(invocation: Invocation, options: SessionOptions
       url: server.url,
       docsUrl: server.url + docsPath,
       token: readyToken(build.plan, deployment),
-      dynamodbEndpoint: state.dynamodbEndpoint,
+      dynamodbEndpoint: state.database.endpoint,
       tableName: deployment.tableName,
     };
     if (!interrupted) console.log(options.json ? JSON.stringify(ready) : banner(build.plan, ready));

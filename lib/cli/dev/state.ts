@@ -3,6 +3,7 @@ import { createHash, createPrivateKey } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, parse, relative, resolve } from 'node:path';
 import { startDatabase, type Database } from '../../local/database';
+import { connect } from '../../local/database/client';
 import { generateSigningKey, signingKey, type SigningKey } from '../../local/tokens';
 import { shortPath } from '../../spec/diagnostics';
 import { CommandError, type Invocation } from '../command';
@@ -12,7 +13,7 @@ const BUILD = 'build-';
 
 export interface State {
   readonly key: SigningKey;
-  readonly dynamodbEndpoint: string;
+  readonly database: Database;
   /** An empty folder that lasts until `close`. */
   newBuildFolder(): string;
   close(): Promise<void>;
@@ -28,7 +29,8 @@ export async function openState(invocation: Invocation, { reset, dynamodbEndpoin
   mkdirSync(folder, { recursive: true });
   writeFileSync(resolve(FOLDER, '.gitignore'), '*\n');
   const key = await keptKey(join(folder, 'signing-key.pem'));
-  const database = dynamodbEndpoint === undefined ? await openDatabase(join(folder, 'data'), reset) : undefined;
+  const database =
+    dynamodbEndpoint === undefined ? await openDatabase(join(folder, 'data'), reset) : connect(dynamodbEndpoint);
 
   const removeBuilds = (isOver: (pid: number) => boolean): void => {
     for (const name of readdirSync(folder).filter((entry) => entry.startsWith(BUILD))) {
@@ -38,10 +40,10 @@ export async function openState(invocation: Invocation, { reset, dynamodbEndpoin
   removeBuilds((pid) => !isRunning(pid));
   return {
     key,
-    dynamodbEndpoint: dynamodbEndpoint ?? database!.endpoint,
+    database,
     newBuildFolder: () => mkdtempSync(join(folder, `${BUILD}${process.pid}-`)),
     async close() {
-      await database?.stop();
+      await database.stop();
       removeBuilds((pid) => pid === process.pid);
     },
   };

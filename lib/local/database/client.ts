@@ -2,21 +2,23 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { json } from 'node:stream/consumers';
-import { CONTENT_TYPE, DynamoError, TARGET_PREFIX, type Message } from './protocol';
+import { CONTENT_TYPE, DynamoError, TARGET_PREFIX, type Database, type Message } from './protocol';
 
-export interface DatabaseClient {
-  /** Rejects with a `DynamoError` if the endpoint answered, and with another error if it did not. */
-  call(operation: string, input: object): Promise<Message>;
-  close(): void;
+export function isEndpoint(text: string): boolean {
+  return /^https?:\/\//.test(text) && URL.canParse(text);
 }
 
-export function connect(endpoint: string, region: string): DatabaseClient {
-  if (!/^https?:\/\//.test(endpoint) || !URL.canParse(endpoint)) {
+/** `stop` closes the connections, and leaves the engine running. */
+export function connect(endpoint: string): Database {
+  if (!isEndpoint(endpoint)) {
     throw new Error(`The DynamoDB endpoint must be a URL such as http://127.0.0.1:8000, not "${endpoint}".`);
   }
   const transport = endpoint.startsWith('https:') ? https : http;
+  // Some engines keep tables apart by region, so this is the one that the user's own tools would ask for.
+  const region = process.env.AWS_REGION ?? process.env.AWS_DEFAULT_REGION ?? 'us-east-1';
   const agent = new transport.Agent({ keepAlive: true, timeout: 4000 });
   return {
+    endpoint,
     async call(operation, input) {
       const date = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
       const credential = `local/${date.slice(0, 8)}/${region}/dynamodb/aws4_request`;
@@ -37,6 +39,6 @@ export function connect(endpoint: string, region: string): DatabaseClient {
       if (response.statusCode !== 200) throw DynamoError.fromBody(body, response.statusCode ?? 500);
       return body;
     },
-    close: () => agent.destroy(),
+    stop: async () => agent.destroy(),
   };
 }

@@ -31,6 +31,8 @@ export async function draft(storage: Storage, operation: string, checked: Messag
       writes.push({ type: 'del', key: prefix + key });
       done();
     },
+    // Requests run one at a time anyway.
+    lock: (_, holder) => holder((done) => done),
   });
   const recording: Storage = {
     ...storage,

@@ -13,6 +13,7 @@ interface Keyspace {
   get(key: string, callback: Callback<Item>): void;
   put(key: string, value: Item, callback: Callback): void;
   del(key: string, callback: Callback): void;
+  lock(key: string, holder: (release: <T>(callback: T) => T) => void): void;
 }
 
 export type Write =
@@ -23,6 +24,8 @@ export interface Storage {
   readonly db: {
     open(): Promise<void>;
     close(): Promise<void>;
+    get: Keyspace['get'];
+    getSync(key: string): Item | undefined;
     /** Atomic, also on disk. */
     batch(writes: readonly Write[]): Promise<void>;
     keys(range: object): AsyncIterable<string>;
@@ -73,6 +76,8 @@ export async function openStorage(path: string | undefined): Promise<Storage> {
   const storage = db.create({ path, createTableMs: 0, updateTableMs: 0, deleteTableMs: 0 });
   // dynalite's own streams never close their iterators, so each query would pin a snapshot for good.
   storage.db.createValueStream = (range) => Readable.from(storage.db.values(range));
+  // A trip through the thread pool costs far more than the read, and every other request waits for it.
+  storage.db.get = (key, done) => done(undefined, storage.db.getSync(key));
   await storage.db.open();
   return storage;
 }

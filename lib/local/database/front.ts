@@ -1,8 +1,7 @@
 /** @module Stands between the functions and the database, and holds each call to its role's IAM statements. */
 import { allows, matches, type Statement } from '../iam';
 import type { LoopbackServer } from '../loopback';
-import type { DatabaseClient } from './client';
-import { DynamoError, isMessage, serveDynamo, type Message } from './protocol';
+import { DynamoError, isMessage, serveDynamo, type Database, type Message } from './protocol';
 
 export interface Role {
   readonly arn: string;
@@ -26,7 +25,7 @@ const TRANSACTION_ACTIONS: Readonly<Record<string, string>> = {
 
 /** @param roles By access key. */
 export function startFront(
-  database: DatabaseClient,
+  database: Database,
   roles: ReadonlyMap<string, Role>,
   log: (line: string) => void,
 ): Promise<LoopbackServer> {

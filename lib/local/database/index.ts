@@ -5,32 +5,31 @@ import { draft, shownOnFailure } from './draft';
 import { openStorage, perform, validate, type Storage } from './dynalite';
 import { indexUpdates, updateIndex } from './indexes';
 import { checkExpressions } from './limits';
-import { DynamoError, serveDynamo, type Message, type TableDefinition } from './protocol';
+import { DynamoError, serveDynamo, type Database, type Message, type TableDefinition } from './protocol';
 import { transactGet, transactWrite, type Receipts } from './transactions';
+
+export type { Database };
 
 export interface DatabaseOptions {
   /** A folder to keep the data in. Without one it is held in memory. */
   readonly path?: string;
 }
 
-export interface Database {
-  /** A loopback URL that accepts any credentials. */
-  readonly endpoint: string;
-  stop(): Promise<void>;
-}
-
+/** Its endpoint is on loopback, and accepts any credentials. */
 export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Database> {
   const storage = await openStorage(path);
   const receipts: Receipts = new Map();
   // Requests run one at a time, which is what isolates a transaction from every other call.
   let queue: Promise<unknown> = Promise.resolve();
-  const server = await serveDynamo((operation, input) => {
+  const call: Database['call'] = (operation, input) => {
     const result = queue.then(() => execute(storage, receipts, operation, input));
     queue = result.catch(() => undefined);
     return result;
-  });
+  };
+  const server = await serveDynamo(call);
   return {
     endpoint: server.url,
+    call,
     async stop() {
       await server.close();
       await queue;

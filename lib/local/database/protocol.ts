@@ -37,6 +37,14 @@ export interface TableDefinition {
   readonly TableStatus?: string;
 }
 
+/** The embedded database, or a connection to another engine. */
+export interface Database {
+  readonly endpoint: string;
+  /** Rejects with a `DynamoError` if the database answered, and with another error if it did not. */
+  call(operation: string, input: Message): Promise<Message>;
+  stop(): Promise<void>;
+}
+
 /** An error that the service answers with. */
 export class DynamoError extends Error {
   constructor(

@@ -1,8 +1,7 @@
 /** @module Brings a database's tables in line with the template's. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ofType, type Resource } from '../template/resources';
-import type { DatabaseClient } from './client';
-import { DynamoError, type IndexDefinition, type KeySchema, type TableDefinition } from './protocol';
+import { DynamoError, type Database, type IndexDefinition, type KeySchema, type TableDefinition } from './protocol';
 
 /** The service's default quota, and so at least as many as an imported table has. */
 const INDEX_SLOTS = 20;
@@ -24,7 +23,7 @@ export function tablesOf(resources: readonly Resource[], used: readonly string[]
 }
 
 /** Creates the table, or adds the global indexes that it lacks. Nothing is ever deleted. */
-export async function ensureTable(database: DatabaseClient, wanted: TableDefinition): Promise<void> {
+export async function ensureTable(database: Database, wanted: TableDefinition): Promise<void> {
   const { TableName } = wanted;
   const existing = await describe(database, TableName);
   if (!existing) {
@@ -73,7 +72,7 @@ function standardTable(TableName: string): TableDefinition {
   };
 }
 
-async function describe(database: DatabaseClient, TableName: string): Promise<TableDefinition | undefined> {
+async function describe(database: Database, TableName: string): Promise<TableDefinition | undefined> {
   try {
     return (await database.call('DescribeTable', { TableName })).Table as TableDefinition;
   } catch (error) {
@@ -82,7 +81,7 @@ async function describe(database: DatabaseClient, TableName: string): Promise<Ta
   }
 }
 
-async function untilActive(database: DatabaseClient, name: string): Promise<void> {
+async function untilActive(database: Database, name: string): Promise<void> {
   for (const deadline = Date.now() + ACTIVE_WITHIN_MS; Date.now() < deadline; await sleep(50)) {
     const table = await describe(database, name);
     const indexes = table?.GlobalSecondaryIndexes ?? [];
