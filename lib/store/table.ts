@@ -15,6 +15,11 @@ import type { Attributes } from './values';
 
 const MAX_BATCH_KEYS = 100;
 const MAX_FRUITLESS_BATCHES = 6;
+/** The SDK's number of sockets. */
+const MAX_OPEN_QUERIES = 50;
+
+let openQueries = 0;
+const waiting: (() => void)[] = [];
 
 export function clientOf(table: Table): DynamoDBClient {
   return table.client ?? defaultClient();
@@ -57,9 +62,20 @@ export async function* queryPages(
   let { Limit, ExclusiveStartKey } = query;
   do {
     const command = new QueryCommand({ ...query, TableName: table.tableName, Limit, ExclusiveStartKey });
-    const page = await clientOf(table).send(command).catch(rethrow);
+    const page = await inTurn(() => clientOf(table).send(command).catch(rethrow));
     ExclusiveStartKey = page.LastEvaluatedKey;
     Limit &&= Math.min(Limit * 4, 1000);
     yield page;
   } while (ExclusiveStartKey);
+}
+
+/** A page of collections can start thousands of queries. Waiting for a socket would count against their timeouts. */
+async function inTurn<T>(send: () => Promise<T>): Promise<T> {
+  if (++openQueries > MAX_OPEN_QUERIES) await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await send();
+  } finally {
+    openQueries--;
+    waiting.shift()?.();
+  }
 }

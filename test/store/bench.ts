@@ -104,7 +104,7 @@ export function useBench(): Bench {
   return bench;
 }
 
-export async function createTable(client: DynamoDBClient, TableName: string): Promise<void> {
+async function createTable(client: DynamoDBClient, TableName: string): Promise<void> {
   const indexes = ['gsi1', 'gsi2', 'gsi3', 'gsi4', 'gsi5'];
   const keys = (prefix: string): any[] => [
     { AttributeName: `${prefix}pk`, KeyType: 'HASH' },
@@ -129,7 +129,7 @@ export async function createTable(client: DynamoDBClient, TableName: string): Pr
 
 const address = (item: any): string => `${item.pk.S} ${item.sk.S}`;
 
-export async function dumpTable(client: DynamoDBClient, TableName: string): Promise<any[]> {
+async function dumpTable(client: DynamoDBClient, TableName: string): Promise<any[]> {
   const items: any[] = [];
   let ExclusiveStartKey: any;
   do {

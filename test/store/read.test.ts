@@ -114,6 +114,11 @@ describe('queries', () => {
     expect(await Book.find({ status: [] })).toEqual({ items: [] });
   });
 
+  test('take more partitions than there are sockets, up to a limit', async () => {
+    expect(await Book.count({ genres: range(20, 3) })).toBe(2);
+    await expect(Book.count({ genres: range(400) })).rejects.toMatchObject(refused('tooLarge'));
+  });
+
   test('follow a sort field, with items that lack it first', async () => {
     const found = await pages((cursor) => Book.find({ authorId: 1 }, { limit: 3, cursor }));
     expect(found.flat()).toEqual([2, order[7], 0, 100, -2, 10, -10, 9]);

@@ -2,7 +2,6 @@
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { rethrow } from '../failures';
 import { ENTITY_SORT_KEY } from '../keys';
-import type { DataModel } from '../model';
 import { toRow } from '../rows';
 import type { Scope, Table } from '../scope';
 import { clientOf } from '../table';
@@ -33,7 +32,7 @@ export interface MigrationReport {
 }
 
 /** Each row is rewritten under the same conditions as any write, so this is safe beside live traffic, and to repeat. */
-export async function migrate(model: DataModel, options: MigrateOptions): Promise<MigrationReport> {
+export async function migrate(model: Scope['model'], options: MigrateOptions): Promise<MigrationReport> {
   const { tableName, client, dryRun, restart, onProgress } = options;
   const scope: Scope = { model, tableName, client, unrestricted: true };
   const entities = new Map(model.entities.map((entity) => [entity.key, entity]));
