@@ -38,6 +38,7 @@ export function typeCheck(files: ReadonlyMap<string, string>, changes: ts.Compil
     ...disk,
     directoryExists: undefined,
     fileExists: (path) => texts.has(resolve(path)) || disk.fileExists(path),
+    readFile: (path) => texts.get(resolve(path)) ?? disk.readFile(path),
     getSourceFile(path, version) {
       const text = texts.get(resolve(path));
       if (text !== undefined) return ts.createSourceFile(path, text, version);
@@ -46,8 +47,9 @@ export function typeCheck(files: ReadonlyMap<string, string>, changes: ts.Compil
     },
   };
 
-  const program = ts.createProgram([...texts.keys()], options, host);
-  const sources = [...texts.keys()].map((path) => program.getSourceFile(path)!);
+  const roots = [...texts.keys()].filter((path) => path.endsWith('.ts'));
+  const program = ts.createProgram(roots, options, host);
+  const sources = roots.map((path) => program.getSourceFile(path)!);
   return [
     ...program.getOptionsDiagnostics(),
     ...sources.flatMap((source) => [

@@ -9,11 +9,7 @@ export type { Entities, Handlers, Store } from './server.js';
 export type { Operations };
 
 /** A method for each operation. */
-export type Client = {
-  readonly [Name in keyof Operations]: Operations[Name] extends { item: unknown }
-    ? ListMethod<Operations[Name]>
-    : Method<Operations[Name]>;
-};
+export type Client = { readonly [Name in keyof Operations]: MethodFor<Operations[Name]> };
 
 /**
  * Makes a client. Nothing is requested until one of its methods is called.
@@ -116,10 +112,14 @@ interface Method<T extends Signature> {
   isError(error: unknown): error is ApiError & ByStatus<T['errors'], 3 | 4 | 5>;
 }
 
-interface ListMethod<T extends Signature & { item: unknown }> extends Method<T> {
+interface Paged<Given, Item> {
   /** Every item of the list. Each page is requested when the one before it is used up. */
-  items(...call: Arguments<T['params']>): AsyncIterable<T['item']>;
+  items(...call: Arguments<Given>): AsyncIterable<Item>;
 }
+
+type MethodFor<T extends Signature> = T extends { item: infer Item }
+  ? Method<T> & Paged<T['params'], Item>
+  : Method<T>;
 
 interface Signature {
   params: object;
@@ -127,10 +127,8 @@ interface Signature {
   errors: object;
 }
 
-type Arguments<Params> =
-  Record<never, never> extends Params
-    ? [params?: Params, options?: CallOptions]
-    : [params: Params, options?: CallOptions];
+type Arguments<Given> =
+  Record<never, never> extends Given ? [params?: Given, options?: CallOptions] : [params: Given, options?: CallOptions];
 
 function asJson(value: unknown): string {
   return json.stringify(value);

@@ -330,7 +330,11 @@ type OrderBody = {
 
 type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
 
-interface HandlerTypes extends Runtime.OperationTypes {
+interface HandlerTypes {
+  params: object;
+  body: unknown;
+  user: Runtime.User | undefined;
+  builtIn: unknown;
   result: unknown;
   replies: object;
 }

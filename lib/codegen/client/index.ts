@@ -8,11 +8,7 @@ import { routeTable } from './routes';
 const EXPORTED = ['ClientOptions', 'CallOptions', 'ApiError'];
 
 const CLIENT = `/** A method for each operation. */
-export type Client = {
-  readonly [Name in keyof Operations]: Operations[Name] extends { item: unknown }
-    ? ListMethod<Operations[Name]>
-    : Method<Operations[Name]>;
-};
+export type Client = { readonly [Name in keyof Operations]: MethodFor<Operations[Name]> };
 
 /**
  * Makes a client. Nothing is requested until one of its methods is called.

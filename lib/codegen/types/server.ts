@@ -14,7 +14,11 @@ const SERVER: Side = { view: VALIDATED, bytes: 'Uint8Array', file: 'Runtime.Uplo
 
 const HANDLER = `type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
 
-interface HandlerTypes extends Runtime.OperationTypes {
+interface HandlerTypes {
+  params: object;
+  body: unknown;
+  user: Runtime.User | undefined;
+  builtIn: unknown;
   result: unknown;
   replies: object;
 }

@@ -49,10 +49,14 @@ export interface Method<T extends Signature> {
   isError(error: unknown): error is ApiError & ByStatus<T['errors'], 3 | 4 | 5>;
 }
 
-export interface ListMethod<T extends Signature & { item: unknown }> extends Method<T> {
+export interface Paged<Given, Item> {
   /** Every item of the list. Each page is requested when the one before it is used up. */
-  items(...call: Arguments<T['params']>): AsyncIterable<T['item']>;
+  items(...call: Arguments<Given>): AsyncIterable<Item>;
 }
+
+export type MethodFor<T extends Signature> = T extends { item: infer Item }
+  ? Method<T> & Paged<T['params'], Item>
+  : Method<T>;
 
 export interface Signature {
   params: object;
@@ -60,7 +64,5 @@ export interface Signature {
   errors: object;
 }
 
-export type Arguments<Params> =
-  Record<never, never> extends Params
-    ? [params?: Params, options?: CallOptions]
-    : [params: Params, options?: CallOptions];
+export type Arguments<Given> =
+  Record<never, never> extends Given ? [params?: Given, options?: CallOptions] : [params: Given, options?: CallOptions];

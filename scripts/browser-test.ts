@@ -1,0 +1,111 @@
+/**
+ * @module Drives the PetStore's page in headless Chromium, so that CORS, the preflight and the token are exercised by a
+ * real browser. Usage: tsx scripts/browser-test.ts [screenshot.png]
+ */
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium, type Browser, type Page } from 'playwright-core';
+import { startSite, type Site } from '../examples/petstore/web/site';
+
+function findChromium(): string {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const onPath = ['chromium', 'chromium-browser'].flatMap((name) => folders.map((folder) => join(folder, name)));
+  const found = process.env.CHROMIUM_PATH || onPath.find(existsSync);
+  if (!found) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.');
+  return found;
+}
+
+async function step(title: string, run: () => Promise<void>): Promise<void> {
+  await run();
+  console.log(`ok  ${title}`);
+}
+
+/** Records requests as the network stack sees them, since Playwright's own events leave out preflights. */
+async function watch(page: Page, origin: string): Promise<string[]> {
+  const seen: string[] = [];
+  const session = await page.context().newCDPSession(page);
+  session.on('Network.requestWillBeSent', ({ request: { url, method, headers } }) => {
+    const signed = Object.keys(headers).some((name) => name.toLowerCase() === 'authorization');
+    if (url.startsWith(`${origin}/`)) seen.push(`${method} ${new URL(url).pathname}${signed ? ' with token' : ''}`);
+  });
+  await session.send('Network.enable');
+  return seen;
+}
+
+async function exercise(browser: Browser, { url, api }: Site): Promise<void> {
+  const page = await browser.newPage({ viewport: { width: 900, height: 560 } });
+  const requests = await watch(page, api.url);
+  const crashes: Error[] = [];
+  page.on('pageerror', (error) => crashes.push(error));
+  const rows = page.locator('tbody tr');
+  const add = async (outcome: string): Promise<void> => {
+    await page.getByLabel('Name').fill('<b>Noodle</b>');
+    await page.getByLabel('Tags').fill('calm, new');
+    await page.getByRole('button', { name: 'Add pet' }).click();
+    await page.getByRole('status').getByText(outcome).waitFor();
+  };
+
+  await step('lists the pets from another origin', async () => {
+    await fetch(`${api.url}/pet/seedPets`);
+    await page.goto(url);
+    await rows.nth(3).waitFor();
+    assert.deepEqual((await rows.locator('td:nth-child(2)').allTextContents()).sort(), [
+      'Biscuit',
+      'Clover',
+      'Mango',
+      'Pepper',
+    ]);
+    assert.deepEqual(requests, ['GET /pet/findByStatus']);
+  });
+
+  await step('is refused without a token', async () => {
+    await add('needs a valid access token');
+    assert.equal(await rows.count(), 4);
+  });
+
+  await step('adds a pet with a token, after a preflight', async () => {
+    await page.getByLabel('Access token').fill(await api.token({ sub: 'clerk' }));
+    await add('Added <b>Noodle</b>.');
+    assert.ok(requests.includes('POST /pet with token'), String(requests));
+    assert.ok(requests.includes('OPTIONS /pet'), String(requests));
+    if (process.argv[2]) await page.screenshot({ path: process.argv[2] });
+  });
+
+  await step('finds it again after a reload', async () => {
+    await page.reload();
+    await rows.nth(4).waitFor();
+    const cells = await rows.filter({ hasText: 'Noodle' }).locator('td').allTextContents();
+    assert.deepEqual(cells.slice(1), ['<b>Noodle</b>', 'available', 'calm, new']);
+  });
+
+  await step('is kept out under an origin that is not allowed', async () => {
+    await page.goto(url.replace('127.0.0.1', 'localhost'));
+    await page.getByRole('status').getByText('Failed to fetch').waitFor();
+    assert.equal(await rows.count(), 0);
+  });
+  assert.deepEqual(crashes, []);
+}
+
+async function main(): Promise<void> {
+  process.env.CDK_VALIDATION = 'false';
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      '--disable-background-networking',
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
+  });
+  try {
+    const site = await startSite();
+    await exercise(browser, site).finally(site.stop);
+  } finally {
+    await browser.close();
+  }
+}
+
+main().catch((error: unknown) => {
+  console.error(error);
+  process.exit(1);
+});

@@ -1,0 +1,166 @@
+/** Whatever the client sends, a handler behind the local gateway receives unchanged. */
+import { deserialize } from 'node:v8';
+import fc from 'fast-check';
+import { serve } from '../../support/serve';
+import { arrayOf, inPath, inQuery, int64, json, load, object, specOf, text } from '../generated';
+
+const word = fc.string({
+  unit: fc.oneof(
+    fc.constantFrom(...` ,;.=&|+%#/?[]"\\\r\n`),
+    fc.string({ unit: 'binary', minLength: 1, maxLength: 1 }),
+  ),
+  maxLength: 4,
+});
+/** Text that every style can carry, so that most cases get as far as the server. */
+const tame = fc.stringMatching(/^[a-z0-9%+&#~"]{1,5}$/);
+const string = fc.oneof(word, tame, tame);
+const exact = fc
+  .bigInt(-(2n ** 63n), 2n ** 63n - 1n)
+  .map((value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value));
+const bytes = fc.uint8Array({ maxLength: 40 });
+const some = <T>(item: fc.Arbitrary<T>) => fc.array(item, { minLength: 1, maxLength: 3 });
+
+const span = object({ from: int64, label: text, open: { type: 'boolean' } });
+const aSpan = fc.record({ from: exact, label: string, open: fc.boolean() });
+const SHAPES: Record<string, [object, fc.Arbitrary<unknown>]> = {
+  Text: [text, string],
+  List: [arrayOf(text), some(string)],
+  Span: [span, aSpan],
+};
+const STYLES = {
+  path: ['simple', 'label', 'matrix'],
+  query: ['form', 'spaceDelimited', 'pipeDelimited'],
+  header: ['simple'],
+  cookie: ['form'],
+};
+
+const cases: {
+  name: string;
+  path?: string;
+  operation: object;
+  values: fc.Arbitrary<object>;
+  received?: (sent: any) => object;
+}[] = [];
+function addParameter(name: string, place: string, declared: object, value: fc.Arbitrary<unknown>): void {
+  const parameters = [{ name: 'v', in: place, required: true, ...declared }];
+  cases.push({
+    name,
+    path: place === 'path' ? '/{v}' : '',
+    operation: { parameters },
+    values: fc.record({ v: value }),
+  });
+}
+function addBody(name: string, content: object, body: fc.Arbitrary<unknown>, received?: (sent: any) => object): void {
+  cases.push({ name, operation: { requestBody: { required: true, content } }, values: fc.record({ body }), received });
+}
+
+for (const [place, styles] of Object.entries(STYLES)) {
+  for (const style of styles) {
+    for (const [shape, [schema, value]] of Object.entries(SHAPES)) {
+      addParameter(`${place}_${style}${shape}`, place, { style, explode: false, schema }, value);
+      if (shape !== 'Text')
+        addParameter(`${place}_${style}Exploded${shape}`, place, { style, explode: true, schema }, value);
+    }
+  }
+  addParameter(`${place}_content`, place, json(span), aSpan);
+}
+
+const nested = object({ span, tags: arrayOf(text), spans: arrayOf(span), weight: { type: 'number' } });
+const weight = fc.double({ noNaN: true, min: -1e15, max: 1e15 }).map((value) => value + 0);
+const aNested = fc.record({ span: aSpan, tags: some(string), spans: some(aSpan), weight });
+const encoding = { span: { style: 'deepObject', explode: true }, tags: { contentType: 'application/json' } };
+const file = { type: 'string', format: 'binary' };
+addParameter('deepObject', 'query', { style: 'deepObject', explode: true, schema: nested }, aNested);
+addBody('json', { 'application/vnd.library+json': { schema: nested } }, aNested);
+addBody('text', { 'text/plain': { schema: text } }, word);
+addBody('xml', { 'application/xml': { schema: nested } }, word);
+addBody('bytes', { 'application/octet-stream': {} }, bytes);
+addBody('range', { '*/*': {} }, bytes);
+for (const [name, type] of [
+  ['form', 'application/x-www-form-urlencoded'],
+  ['multipart', 'multipart/form-data'],
+] as const) {
+  addBody(name, { [type]: { schema: nested } }, aNested);
+  addBody(`${name}Encoded`, { [type]: { schema: nested, encoding } }, aNested);
+}
+addBody(
+  'files',
+  {
+    'multipart/form-data': {
+      schema: object({ cover: file, scans: arrayOf(file) }),
+      encoding: { cover: { contentType: 'image/png' } },
+    },
+  },
+  fc.record({
+    cover: bytes,
+    scans: some(
+      bytes.map((data) => Object.assign(new File([data], 'Seite "é".tif', { type: 'image/tiff' }), { data })),
+    ),
+  }),
+  ({ body: { cover, scans } }) => ({
+    body: {
+      cover: { filename: 'cover', contentType: 'image/png', data: cover },
+      scans: scans.map(({ data }: any) => ({ filename: 'Seite "é".tif', contentType: 'image/tiff', data })),
+    },
+  }),
+);
+cases.push({
+  name: 'clash',
+  path: '/{id}:renew',
+  operation: {
+    parameters: [inPath('id', int64), inQuery('id'), inQuery('body'), inQuery('contentType'), inQuery('constructor')],
+    requestBody: { content: { 'application/json': { schema: span }, 'text/plain': {} } },
+  },
+  values: fc.record(
+    { id: exact, query_id: word, query_contentType: word, contentType: fc.constant('text/plain'), body: word },
+    { noNullPrototype: true },
+  ),
+  received: ({ query_contentType, ...sent }) => ({ ...sent, contentType: query_contentType }),
+});
+
+const responses = { 200: { description: '', content: { 'application/octet-stream': {} } } };
+const spec = specOf(
+  Object.fromEntries(
+    cases.map(({ name, path = '', operation }) => [
+      `/${name}${path}`,
+      { post: { operationId: name, ...operation, responses } },
+    ]),
+  ),
+);
+// V8's own format brings bigints and bytes back without the help of the code under test.
+const handlers = `import { serialize } from 'node:v8';
+const echo = ({ params, body }) => serialize(body === undefined ? params : { ...params, body });
+${cases.map(({ name }) => `export const ${name} = echo;`).join('\n')}`;
+
+let api: Awaited<ReturnType<typeof serve>>;
+let client: any;
+beforeAll(async () => {
+  api = await serve(spec, { handlers: { 'default.js': handlers }, basePath: '/v1' });
+  client = load(spec).createClient({ baseUrl: `${api.url}/v1` });
+});
+afterAll(() => api.stop());
+
+const plain = (value: any): unknown => {
+  if (ArrayBuffer.isView(value)) return { bytes: [...(value as Uint8Array)] };
+  if (typeof value !== 'object') return value;
+  return Array.isArray(value)
+    ? Array.from(value, plain)
+    : Object.fromEntries(Object.entries(value).map(([key, member]) => [key, plain(member)]));
+};
+
+test.each(cases)('$name', async ({ name, values, received = (sent) => sent }) => {
+  const numRuns = Number(process.env.PROPERTY_RUNS ?? 12);
+  let delivered = 0;
+  const property = fc.asyncProperty(values, async (sent) => {
+    // The only other outcome allowed is a refusal before anything is sent, of a value that its style cannot carry.
+    const echoed = await client[name](sent).catch((error: Error) => {
+      if (!/cannot hold|cannot be empty|printable ASCII|lone empty|would not reach/.test(error.message)) throw error;
+    });
+    if (echoed === undefined) return;
+    delivered++;
+    expect(plain(deserialize(echoed))).toEqual(plain(received(sent)));
+  });
+  await fc.assert(property, { seed: 6, numRuns });
+  const canRefuse = /^(path|header)_(?!content)|Delimited|formList/.test(name);
+  expect(delivered).toBeGreaterThanOrEqual(canRefuse ? numRuns / 4 : numRuns);
+});

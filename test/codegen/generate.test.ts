@@ -1,0 +1,99 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { partsFor } from '../../lib/codegen/client/library';
+import { typeNames } from '../../lib/codegen/types/names';
+import { filesOf, json, object, ref, specOf, text } from './generated';
+
+describe('names', () => {
+  const keys = ['Desk.Loan.Model', 'Post.Loan.Model', 'loan_state', 'class', 'page-size', '404', 'Bücher', '書.籍'];
+
+  test('are the schema’s own, or as near as TypeScript allows', () => {
+    const names = typeNames(keys);
+    expect(keys.map((key) => names.get(key))).toEqual([
+      'DeskLoanModel',
+      'PostLoanModel',
+      'loan_state',
+      'Class',
+      'PageSize',
+      'Schema404',
+      'Bücher',
+      '書籍',
+    ]);
+  });
+
+  test('do not change when schemas are added', () => {
+    const grown = typeNames(['Model', 'Loan.Model', 'Air.Loan.Model', 'LoanState', 'Desk.Loan.ModelInput', ...keys]);
+    for (const [key, name] of typeNames(keys)) expect(grown.get(key)).toBe(name);
+  });
+
+  test('stay apart where the spelling would be the same, in whatever order they come', () => {
+    const twins = ['DueDate', 'due-date', 'due.date', 'due date', '!', '?'];
+    expect(new Set(typeNames(twins).values()).size).toBe(twins.length);
+    expect(typeNames(twins).get('DueDate')).toBe('DueDate');
+    expect(typeNames([...twins].reverse())).toEqual(typeNames(twins));
+  });
+});
+
+describe('the output', () => {
+  const schemas = {
+    Book: {
+      ...object({ isbn: { ...text, description: 'As printed.', deprecated: true } }),
+      description: 'Ask @desk */',
+    },
+    Author: object({ name: text }),
+  };
+  const paths = {
+    '/featured': {
+      get: { operationId: 'featured', summary: 'Of the week', deprecated: true, responses: { 200: json(ref('Book')) } },
+    },
+  };
+  const files = filesOf(specOf(paths, schemas));
+
+  test('carries descriptions and deprecations as harmless comments', () => {
+    expect(files.get('schemas.ts')).toContain(
+      [
+        '/** Ask \\@desk *\\/ */',
+        'export type Book = {',
+        '  /**',
+        '   * As printed.',
+        '   * @deprecated',
+        '   */',
+        '  isbn?: string;',
+        '};',
+      ].join('\n'),
+    );
+    for (const name of ['operations.ts', 'server.ts']) {
+      expect(files.get(name)).toMatch(/\* Of the week\n[^]*`GET \/featured`\n +\* @deprecated\n +\*\/\n +featured:/);
+    }
+  });
+
+  test('does not depend on the order of the schemas', () => {
+    expect(filesOf(specOf(paths, { Author: schemas.Author, Book: schemas.Book }))).toEqual(files);
+  });
+
+  test('holds only the helpers that the spec needs', () => {
+    expect(files.get('index.ts')).toContain('function withRetries');
+    expect(files.get('index.ts')).not.toMatch(/exactJson|asMultipart|asForm|inPath|inQuery|paged/);
+    expect([...files.keys()]).not.toContain('store.ts');
+  });
+});
+
+test('every declaration among the client’s parts can be copied whole', () => {
+  const folder = join(__dirname, '../../lib/codegen/client/parts');
+  for (const file of readdirSync(folder)) {
+    const source = readFileSync(join(folder, file), 'utf8');
+    const declared = [...source.matchAll(/^(?:export )?(?:async )?(?:function|const|class|type|interface) (\w+)/gm)];
+    const copied = partsFor(declared.map(([, name]) => name).join(' ')).join('\n');
+    for (const [line] of declared) expect(copied).toContain(line.replace('export ', ''));
+    expect(copied).not.toMatch(/^(import|export) /m);
+  }
+});
+
+test.each(['petstore', 'guestbook'])('examples/%s/generated is up to date', (example) => {
+  const folder = join(__dirname, '../../examples', example);
+  const committed = readdirSync(join(folder, 'generated')).map((name) => [
+    name,
+    readFileSync(join(folder, 'generated', name), 'utf8').replaceAll('\r\n', '\n'),
+  ]);
+  expect(Object.fromEntries(committed)).toEqual(Object.fromEntries(filesOf(join(folder, 'openapi.yaml'))));
+});
