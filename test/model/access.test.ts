@@ -42,6 +42,7 @@ test.each<[object, PlanOptions, string]>([
   [{ tags: ['orders'] }, { secureTags: ['order'] }, 'no operation has that tag. Did you mean "orders"?'],
   [{ 'x-groups': [] }, {}, 'x-groups is empty'],
   [{ 'x-groups': ['shop staff'] }, {}, 'with no spaces'],
+  [{ 'x-groups': ['{{resolve:ssm:a}}'] }, {}, 'or braces'],
   [{}, { authorizers: { kee: { name: 'scheme:kee', kind: 'iam' } } }, 'Did you mean "key"?'],
   [{ security: [{ key: [], bearer: [] }] }, own('lambda'), 'requires "key" and "bearer" together'],
   [{ security: [{ key: [] }, ...bearer] }, own('lambda'), 'also accepts another authorizer'],
@@ -79,6 +80,7 @@ describe('scopes', () => {
       'end/',
       'é',
       'openid',
+      '{{resolve:ssm:a/b}}',
     ]).security;
     expect(Object.fromEntries(scopes.map(({ name, issued }) => [name, issued]))).toEqual({
       read: 'api/read',
@@ -89,6 +91,7 @@ describe('scopes', () => {
       'end/': 'api/end%2f',
       é: 'api/%c3%a9',
       openid: 'openid',
+      '{{resolve:ssm:a/b}}': 'api/%7b%7bresolve:ssm:a%2fb%7d%7d',
     });
   });
 

@@ -2,8 +2,8 @@
 import type { Extension } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 
-/** Cognito's rule for a group's name. */
-const GROUP_NAME = /^[\p{L}\p{M}\p{S}\p{N}\p{P}]{1,128}$/u;
+/** Cognito's rule for a group's name, less the braces that CloudFormation would take for a reference. */
+const GROUP_NAME = /^(?!.*[{}])[\p{L}\p{M}\p{S}\p{N}\p{P}]{1,128}$/u;
 
 export function readGroups({ value, locate }: Extension, diagnostics: Diagnostics): string[] {
   const names: unknown[] = Array.isArray(value) ? value : [value];
@@ -14,7 +14,7 @@ export function readGroups({ value, locate }: Extension, diagnostics: Diagnostic
     if (typeof name === 'string' && GROUP_NAME.test(name)) return true;
     diagnostics.error(
       'groups',
-      'x-groups takes a list of group names, each of 1 to 128 characters with no spaces, such as [admin, editor].',
+      'x-groups takes a list of group names, each of 1 to 128 characters with no spaces or braces, such as [admin, editor].',
       Array.isArray(value) ? locate(index) : locate(),
     );
     return false;

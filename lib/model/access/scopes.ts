@@ -7,8 +7,8 @@ const SCOPES_PER_SERVER = 100;
 const SERVERS_PER_POOL = 25;
 /** Cognito allows 50. Three places are kept for `openid`, `email` and `profile`. */
 const SCOPES_PER_CLIENT = 47;
-/** `<resource server>/<name>`, in the characters that Cognito allows in each. */
-const QUALIFIED = /^([!#-[\]-~]{1,250})\/([!#-.0-[\]-~]{1,256})$/;
+/** `<resource server>/<name>`, in the characters that Cognito allows in each. Braces could be read as a reference. */
+const QUALIFIED = /^(?!.*[{}])([!#-[\]-~]{1,250})\/([!#-.0-[\]-~]{1,256})$/;
 
 /** The scopes of an admission as they appear in its authorizer's tokens. */
 export function issuedScopes({ authorizer, scopes }: Admission, security: SecurityPlan): readonly string[] {
@@ -35,7 +35,7 @@ export function planScopes(
     if (identifier === undefined || local === undefined || crowded || !hasRoom(identifier) || taken.has(name)) {
       identifier = server;
       for (let next = 2; !hasRoom(identifier); next++) identifier = `${server}-${next}`;
-      local = name.replace(/[^!#$&-.0-[\]-~]+/g, (run) => Buffer.from(run).toString('hex').replace(/../g, '%$&'));
+      local = name.replace(/[^!#$&-.0-[\]-z|~]+/g, (run) => Buffer.from(run).toString('hex').replace(/../g, '%$&'));
     }
     const issued = `${identifier}/${local}`;
     if (local.length === 0 || local.length > 256 || taken.has(issued)) {
