@@ -35,7 +35,7 @@ export const command: Command = {
     for (const note of [...spec.notes, ...notes]) console.log(`${paint('yellow', 'note')}  ${note}`);
 
     const count = (servedBy: string): number => plan.operations.filter((one) => one.servedBy === servedBy).length;
-    const waiting = count('nothing') === 0 ? '' : ` ${count('nothing')} answer 501 until you fill in their handlers.`;
+    const waiting = count('nothing') === 0 ? '' : ' The rest answer 501 until their handlers are filled in.';
     console.log(`\n${count('built-in')} of ${plan.operations.length} operations are built in.${waiting} Next:\n`);
     const path = relative(process.cwd(), folder);
     if (path !== '') console.log(`  cd ${/^[\w./\\:-]+$/.test(dir) ? dir : `"${dir}"`}`);

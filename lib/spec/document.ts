@@ -1,7 +1,7 @@
 /** @module The spec as one document of plain JSON, in its own version, with the other files brought in. */
 import { Budget } from './limits';
 import type { Reader } from './reader';
-import { Node } from './source/node';
+import { fragmentOf, type Node } from './source/node';
 
 type Json = Record<string, unknown>;
 
@@ -9,13 +9,12 @@ type Json = Record<string, unknown>;
 export function bundle(names: ReadonlyMap<Node, string>, reader: Reader): Json {
   const { root, targets, schemas } = reader;
   const home = reader.version === '2.0' ? ['definitions'] : ['components', 'schemas'];
-  const holder = home.reduce((parent, key) => new Node(root.source, 0, parent, key), root);
   const budget = new Budget('$refs');
   const inlining = new Set<Node>();
 
   function addressOf(target: Node): string | undefined {
-    if (target.source === root.source) return target.fragment;
-    return names.has(target) ? new Node(root.source, 0, holder, names.get(target)).fragment : undefined;
+    if (target.source === root.source) return fragmentOf(target.path);
+    return names.has(target) ? fragmentOf([...home, names.get(target)!]) : undefined;
   }
 
   function copy(node: Node): unknown {

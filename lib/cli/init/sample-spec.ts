@@ -22,6 +22,11 @@ export function specFromSamples(paths: readonly string[], folder: string): AppSp
   const isDoubtful = ({ name, id }: Thing): boolean =>
     operations.some((one) => one.tag === tagOf(name) && one.inference.action?.entity !== name) ||
     data.entities.find((entity) => entity.name === name)?.model.id.field !== id;
+  // The store sets the times of creation and change, so a client need not send them.
+  for (const { name, schema } of things) {
+    const stamps = data.entities.find((entity) => entity.name === name)?.model.stamps ?? [];
+    for (const { field } of stamps) schema.properties![field]!.readOnly = true;
+  }
   const spec = specOf(title, things, new Set(things.filter(isDoubtful)));
   return { api: readSpec(spec), path: FILE, files: new Map([[FILE, yamlOf(spec)]]), notes };
 }
@@ -102,7 +107,7 @@ function tagOf(name: string): string {
 
 function plural(name: string): string {
   const irregular = name.replace(/(p)erson$/i, '$1eople').replace(/(child)$/i, '$1ren');
-  if (irregular !== name || isPlural(name) || /(series|species|news|\P{ASCII})$/iu.test(name)) return irregular;
+  if (irregular !== name || isPlural(name) || /(series|species|news)$|[^ -~]/i.test(name)) return irregular;
   return name.replace(/(?<=[^aeiou])y$/, 'ie').replace(/(s|x|z|ch|sh)$/, '$1e') + 's';
 }
 
@@ -115,8 +120,10 @@ function yamlOf(spec: object): string {
       list.flow = list.items.every(isScalar);
     },
     Map(_key, map) {
-      map.flow = (map.has('type') || map.has('$ref')) && map.items.every(({ value }) => isScalar(value));
+      map.flow =
+        (map.has('type') || map.has('$ref') || map.items.length === 0) &&
+        map.items.every(({ value }) => isScalar(value));
     },
   });
-  return document.toString({ singleQuote: true, lineWidth: 120, flowCollectionPadding: true });
+  return document.toString({ singleQuote: true, lineWidth: 120, flowCollectionPadding: false });
 }

@@ -75,7 +75,7 @@ function dropSecrets(schema: SampleSchema, path: string, notes: string[]): void 
   }
 }
 
-/** The server assigns ids, so the id is read-only, and every stored item has one. */
+/** An id from the samples may be sent or left out, so the samples can be stored with their references intact. */
 function withId(name: string, { properties = {}, required = [] }: SampleSchema, notes: string[]): Thing {
   const typeOf = (field: string): string => String(properties[field]!.type).replace(/,null$/, '');
   const usable = Object.keys(properties).filter((field) => /^(string|integer)$/.test(typeOf(field)));
@@ -86,16 +86,17 @@ function withId(name: string, { properties = {}, required = [] }: SampleSchema, 
   while (found === undefined && Object.hasOwn(properties, id)) id = `_${id}`;
   if (found === undefined) notes.push(`${name} has no id in its samples, so it is given "${id}", a UUID.`);
 
-  const { format } = found === undefined ? { format: 'uuid' } : properties[found]!;
-  const type = found === undefined ? 'string' : typeOf(found);
-  // Only a UUID or a number can be made up. Any other kind of id comes from the client.
-  const isAssigned = type === 'integer' || format === undefined || format === 'uuid';
-  const key: SampleSchema = { type, format, readOnly: isAssigned || undefined };
-  const others = Object.entries(properties).filter(([field]) => field !== id);
-  const schema = {
+  const key: SampleSchema =
+    found === undefined
+      ? { type: 'string', format: 'uuid', readOnly: true }
+      : { type: typeOf(found), format: properties[found]!.format };
+  // Only a UUID or a number can be made up. Any other kind of id must come from the client.
+  const isOptional = found !== undefined && (key.type === 'integer' || (key.format ?? 'uuid') === 'uuid');
+  const needed = [...(isOptional ? [] : [id]), ...required.filter((field) => field !== id)];
+  const schema: SampleSchema = {
     type: 'object',
-    required: [...new Set([id, ...required])],
-    properties: Object.fromEntries([[id, key], ...others]),
+    required: needed.length > 0 ? needed : undefined,
+    properties: Object.fromEntries([[id, key], ...Object.entries(properties).filter(([field]) => field !== id)]),
   };
   return { name, id, schema };
 }

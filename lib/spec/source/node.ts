@@ -119,9 +119,7 @@ export class Node {
   }
 
   get pointer(): string {
-    return this.parent === undefined
-      ? ''
-      : `${this.parent.pointer}/${this.key.replace(/~/g, '~0').replace(/\//g, '~1')}`;
+    return pointerOf(this.path);
   }
 
   get at(): Location {
@@ -133,11 +131,15 @@ export class Node {
     if (this.value instanceof Map) return Object.fromEntries(this.members.map(({ key, data }) => [key, data]));
     return Array.isArray(this.value) ? this.value.map(({ data }) => data) : this.value;
   }
+}
 
-  /** A local `$ref` to this node. */
-  get fragment(): string {
-    return `#${this.pointer.replace(/[%#{} ]/g, encodeURIComponent)}`;
-  }
+/** A local `$ref` to the node at a path. */
+export function fragmentOf(path: readonly string[]): string {
+  return `#${pointerOf(path).replace(/[%#{} ]/g, encodeURIComponent)}`;
+}
+
+function pointerOf(path: readonly string[]): string {
+  return path.map((key) => `/${key.replace(/~/g, '~0').replace(/\//g, '~1')}`).join('');
 }
 
 function lineStarts(text: string): number[] {

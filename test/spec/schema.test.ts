@@ -1,0 +1,124 @@
+import { readSpec } from '../../lib/spec/read';
+import { bare, codesOf, errorsOf, ref, withSchemas } from './support';
+
+const NULL = { type: ['null'] };
+const TEXT = { type: ['string'] };
+const text = { type: 'string' };
+
+function read(schema: unknown, version?: string) {
+  const api = readSpec(withSchemas({ It: schema, Book: { type: 'object' }, Count: { type: 'integer' } }, version));
+  return [bare(api.schemas).It, codesOf(api)];
+}
+
+test.each<[unknown, object]>([
+  [
+    { type: 'string', nullable: true, enum: ['a'] },
+    { type: ['string', 'null'], enum: ['a', null] },
+  ],
+  [
+    { nullable: true, readOnly: true, allOf: [ref('Book')] },
+    { readOnly: true, anyOf: [{ allOf: [{ $ref: 'Book' }] }, NULL] },
+  ],
+  [
+    { ...ref('Book'), nullable: true, default: null },
+    { anyOf: [{ $ref: 'Book' }, NULL], default: null },
+  ],
+  [
+    { minimum: 1, exclusiveMinimum: true, maximum: 5, exclusiveMaximum: false },
+    { exclusiveMinimum: 1, maximum: 5 },
+  ],
+  [
+    { minimum: 0, exclusiveMinimum: 1 },
+    { minimum: 0, exclusiveMinimum: 1 },
+  ],
+  [{ const: null }, { enum: [null] }],
+  [
+    { type: 'integer', enum: ['1', 1, 2], maximum: '9' },
+    { type: ['integer'], enum: [1, 2], maximum: 9 },
+  ],
+  [{ type: ['string', null] }, { type: ['string', 'null'] }],
+  [{ type: 'file' }, { ...TEXT, format: 'binary' }],
+  [{ contentMediaType: 'image/png' }, { ...TEXT, format: 'binary' }],
+  [
+    { ...text, contentMediaType: 'image/png', contentEncoding: 'base64' },
+    { ...TEXT, format: 'byte' },
+  ],
+  [
+    { ...text, format: 'isbn', pattern: '^\\d\\-\\_$' },
+    { ...TEXT, format: 'isbn', pattern: '^\\d\\-\\_$' },
+  ],
+  [
+    { items: [text, true], additionalItems: false },
+    { prefixItems: [TEXT, {}], items: false },
+  ],
+  [
+    { properties: { a: false }, additionalProperties: false },
+    { properties: { a: { not: {} } }, additionalProperties: false },
+  ],
+  [{ dependencies: { a: ['b'], c: text } }, { dependentRequired: { a: ['b'] }, dependentSchemas: { c: TEXT } }],
+  [{ properties: { security: text, 'x-action': text } }, { properties: { security: TEXT, 'x-action': TEXT } }],
+])('%j is tidied', (written, tidied) => {
+  expect(read(written)).toEqual([tidied, []]);
+});
+
+test.each<[unknown, object, string]>([
+  [{ type: 'array', default: 'a' }, { type: ['array'] }, 'invalidDefault'],
+  [{ ...ref('Count'), default: 'many' }, { $ref: 'Count' }, 'invalidDefault'],
+  [{ minimum: 1, default: 0 }, { minimum: 1 }, 'invalidDefault'],
+  [{ enum: ['a'], default: 'b' }, { enum: ['a'] }, 'invalidDefault'],
+  [{ pattern: '(' }, {}, 'invalidPattern'],
+  [{ pattern: '\\A\\d+\\z' }, {}, 'invalidPattern'],
+  [{ enum: [] }, {}, 'invalidEnum'],
+  [{ type: 'array', items: text, enum: ['a'] }, { type: ['array'], items: { ...TEXT, enum: ['a'] } }, 'misplacedEnum'],
+  [{ required: true }, {}, 'ignoredValue'],
+  [{ maxLength: -1 }, {}, 'ignoredValue'],
+  [{ maxlength: 1 }, {}, 'unknownKeyword'],
+  [{ type: 'long' }, { type: ['integer'] }, 'unknownType'],
+])('%j is harmless, and gets a warning', (written, tidied, code) => {
+  expect(read(written)).toEqual([tidied, [code]]);
+});
+
+test('nullable means nothing in 3.1', () => {
+  expect(read({ ...text, nullable: true }, '3.1.0')).toEqual([TEXT, ['ignoredNullable']]);
+});
+
+test('a mistyped type is an error, since any value would pass', () => {
+  expect(errorsOf(withSchemas({ It: { type: 'strnig' } }))[0].message).toMatch(/Did you mean "string"/);
+});
+
+test('__proto__ is a name like any other', () => {
+  const { schemas } = readSpec(withSchemas(JSON.parse('{"__proto__": {"properties": {"__proto__": {}}}}')));
+  expect(Object.keys(schemas.get('__proto__')!.properties!)).toEqual(['__proto__']);
+});
+
+describe('discriminators', () => {
+  const mappingOf = (schemas: object) => readSpec(withSchemas(schemas)).schemas.get('Item')!.discriminator!.mapping;
+  const heir = (base: string) => ({ allOf: [ref(base)] });
+
+  test("a union's mapping is completed from its branches", () => {
+    const oneOf = ['Book', 'Film', 'Game', 'Map'].map(ref);
+    const discriminator = { propertyName: 'kind', mapping: { b: 'Book', f: ref('Film').$ref } };
+    const Game = { properties: { kind: { enum: ['g'] } } };
+    const schemas = { Item: { oneOf, discriminator }, Book: {}, Film: {}, Game, Map: {} };
+    expect(mappingOf(schemas)).toEqual({ b: 'Book', f: 'Film', g: 'Game', Map: 'Map' });
+  });
+
+  test("a parent's mapping is completed from all that extends it", () => {
+    const schemas = { Item: { discriminator: 'kind' }, Book: heir('Item'), Novel: heir('Book'), Other: {} };
+    expect(mappingOf(schemas)).toEqual({ Book: 'Book', Novel: 'Novel' });
+  });
+
+  test('a stale entry is dropped with a warning', () => {
+    expect(read({ discriminator: { propertyName: 'kind', mapping: { a: 'Gone' } } })).toEqual([
+      { discriminator: { propertyName: 'kind', mapping: {} } },
+      ['invalidDiscriminator'],
+    ]);
+  });
+
+  test('a child of a parent that lists it keeps the inherited fields, without the loop', () => {
+    const Item = { required: ['kind'], oneOf: [ref('Book')], discriminator: { propertyName: 'kind' } };
+    const schemas = bare(readSpec(withSchemas({ Item, Book: heir('Item') })).schemas);
+    expect(schemas.Book).toEqual({ allOf: [{ required: ['kind'] }] });
+    expect(schemas.Item.discriminator.mapping).toEqual({ Book: 'Book' });
+  });
+});
