@@ -34,7 +34,8 @@ const TSX = pathToFileURL(require.resolve('tsx')).href;
 const SPEC = 'api/openapi.json';
 const root = folderWith({
   [SPEC]: specWith(),
-  'api/handlers/hello.ts': 'export const hello = () => 1;',
+  'api/handlers/hello.ts': "import { N } from './shared/n';\nexport const hello = () => N;",
+  'api/handlers/shared/n.ts': 'export const N = 0;',
   'api/generated/index.ts': GENERATED_MARK,
 });
 
@@ -121,6 +122,10 @@ it('gives tokens only to its own pages and to scripts', async () => {
 });
 
 it('reloads a handler, and keeps the last good one through a broken edit', async () => {
+  save('handlers/shared/n.ts', 'export const N = 1;');
+  await dev.next(/Reloaded/);
+  expect(await text('/hello')).toBe('1');
+
   save('handlers/hello.ts', 'export const hello = () => 2;');
   await dev.next(/Reloaded in \d+ ms: api.handlers.hello\.ts/);
   expect(await text('/hello')).toBe('2');

@@ -1,4 +1,4 @@
-import { CfnParameter, Fn, NestedStack, Stack } from 'aws-cdk-lib';
+import { App, CfnParameter, Fn, NestedStack, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { UserPool } from 'aws-cdk-lib/aws-cognito';
 import { AttributeType, Table } from 'aws-cdk-lib/aws-dynamodb';
@@ -67,7 +67,9 @@ describe('a stack with resources of its own', () => {
   };
 
   beforeAll(async () => {
-    const stack = stackFor(spec, { handlers: handlersFolder(), functions: { probe: { tableAccess: 'read' } } });
+    // The bundles are CommonJS whatever the project around them is.
+    const app = new App({ outdir: `${folderWith({ 'package.json': '{ "type": "module" }' })}/cdk.out` });
+    const stack = stackFor(spec, { handlers: handlersFolder(), functions: { probe: { tableAccess: 'read' } } }, app);
     const fn = stack.functionFor('probe');
     const notes = new Table(stack, 'Notes', {
       tableName: 'notes',

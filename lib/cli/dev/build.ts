@@ -5,13 +5,14 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { bundleFunctions, KEEP_RECIPES, RECIPE_FILE, type BundleOptions, type Entries } from '../../constructs/bundle';
 import { findHandlers, type FoundHandlers } from '../../constructs/handlers';
+import { inspectModules } from '../../constructs/handlers/inspect';
 import { readJson } from '../../local/template/assembly';
 import { Diagnostics } from '../../spec/diagnostics';
 import type { Invocation } from '../command';
 import { synthProject, type SynthesizedProject } from '../project';
 
 export interface Build extends SynthesizedProject {
-  /** The functions that hold handlers. */
+  /** The service's functions, if it has handlers. */
   readonly bundles: readonly Bundle[];
   /** What the template and the entry points assume about the handlers. */
   readonly handlers?: FoundHandlers;
@@ -35,12 +36,13 @@ export async function synthesize(invocation: Invocation, outdir: string): Promis
 
 /** Gives nothing if the change may bear on more than the bundles, and so needs a synth. */
 export function rebundle(last: Build, changed: readonly string[], outdir: string): Build | undefined {
-  const { bundles, handlersDir } = last;
   // The app may import what lies outside the handlers folder too.
-  const isHandlerCode = (file: string): boolean =>
-    file.startsWith(handlersDir + sep) && bundles.some(({ sources }) => sources.includes(file));
-  if (!changed.every(isHandlerCode) || !isDeepStrictEqual(inspect(last), last.handlers)) return undefined;
+  if (!changed.every((file) => file.startsWith(last.handlersDir + sep) && existsSync(file))) return undefined;
+  if (!isDeepStrictEqual(inspect(last), last.handlers)) return undefined;
+  const holders = bundlesHolding(changed, last);
+  if (holders.some((each) => each.length === 0)) return undefined;
 
+  const bundles = [...new Set(holders.flat())];
   const workDir = realpathSync(mkdtempSync(join(tmpdir(), 'cdk-openapi-stack-')));
   try {
     const folders = bundleFunctions(
@@ -54,6 +56,16 @@ export function rebundle(last: Build, changed: readonly string[], outdir: string
   }
   const project = { ...last, assemblyDir: outdir };
   return { ...project, bundles: bundlesOf(project) };
+}
+
+/** For each file, the bundles with a handler module that is that file or imports it. */
+function bundlesHolding(files: readonly string[], { bundles, handlers }: Build): Bundle[][] {
+  const modules = [...new Set(handlers?.modules.values())];
+  const facts = inspectModules([...new Set([...modules, ...files])], bundles[0]?.options, new Diagnostics());
+  return files.map((file) => {
+    const users = modules.filter((module) => module === file || facts.get(module)?.reaches.includes(file));
+    return bundles.filter(({ entries }) => users.some((module) => entries.index?.includes(JSON.stringify(module))));
+  });
 }
 
 function inspect({ plan, handlersDir, bundles }: Build): FoundHandlers | undefined {
@@ -74,8 +86,8 @@ function bundlesOf({ assemblyDir, handlersDir }: SynthesizedProject): Bundle[] {
       return {
         ...readJson<Pick<Bundle, 'entries' | 'options'>>(join(assemblyDir, asset, RECIPE_FILE)),
         asset,
-        sources: own.map((source) => resolve(dirname(handlersDir), source)),
+        sources: own.map((source) => resolve(dirname(realpathSync(handlersDir)), source)),
       };
     })
-    .filter(({ options, sources }) => resolve(options.handlersDir ?? '') === handlersDir && sources.length > 0);
+    .filter(({ options }) => options.handlersDir !== undefined && resolve(options.handlersDir) === handlersDir);
 }

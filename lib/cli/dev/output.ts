@@ -68,6 +68,7 @@ export function createOutput(stream: NodeJS.WriteStream): Output {
     },
 
     functionLine(line, sourceRoot) {
+      if (FOREIGN_FRAME.test(line)) return;
       const { timestamp, requestId, level, operation, message, error, ...fields } = parse(line);
       if (typeof level !== 'string' || message === undefined)
         return void indented(printable(located(line, sourceRoot)));

@@ -1,5 +1,6 @@
 /** @module The template's Lambda functions: their code, their environment, and who may invoke them. */
 import { createHash } from 'node:crypto';
+import { realpathSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import type { Role } from '../database/front';
 import { matches, statementsOfRole } from '../iam';
@@ -85,7 +86,7 @@ export function startFunctions(resources: readonly Resource[], surroundings: Sur
         return refuse(`API Gateway has no permission to invoke ${target.ref} from ${sourceArn}.`);
       }
       if (!pools.has(target)) pools.set(target, poolFor(target, surroundings));
-      const reason = `${target.ref} cannot run locally: only Node.js code from an asset or the template does.`;
+      const reason = `${target.ref} cannot run locally: only Node.js code from a folder or the template does.`;
       return pools.get(target)?.invoke(event) ?? refuse(reason);
     },
     async stop() {
@@ -110,7 +111,10 @@ function accessKeyOf(roleArn: string): string {
 
 function poolFor(target: LambdaFunction, { awsEndpoint, keys, log }: Surroundings): Pool | undefined {
   const { Code, Handler: handler = '', Runtime: runtime = '', Timeout = 3 } = target.properties;
-  const directory = assetAt(target.stack, Code.S3Key ?? '');
+  const asset = assetAt(target.stack, Code.S3Key ?? '');
+  // Node.js knows modules by their real paths.
+  const directory =
+    asset && statSync(asset, { throwIfNoEntry: false })?.isDirectory() ? realpathSync(asset) : undefined;
   const code: Code | undefined = Code.ZipFile ? { inline: Code.ZipFile } : directory ? { directory } : undefined;
   if (!code || !runtime.startsWith('nodejs')) return undefined;
   const environment = { ...environmentOf(target, awsEndpoint), LAMBDA_TASK_ROOT: directory ?? process.cwd() };

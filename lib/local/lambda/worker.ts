@@ -1,8 +1,8 @@
 /** @module The start of a worker thread: does for a function's code what Lambda's Node.js runtime does. */
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import Module from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import Module, { createRequire } from 'node:module';
+import { dirname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
 import { serveIssuerKeys } from './issuer-keys';
@@ -25,29 +25,44 @@ function captureOutput(): void {
   }
 }
 
-/** `require` would obey the "type" of the project around the asset. In Lambda there is no such project. */
-function loadCommonJs(file: string, source: string): Exports {
-  const module = new Module(file) as Module & { _compile(source: string, file: string): void };
-  module.filename = file;
-  module.paths = Module.createRequire(file).resolve.paths('any') ?? [];
+type Compilable = Module & { _compile(source: string, file: string): void };
+
+/** Node.js would obey the "type" of the project around the asset. In Lambda there is no such project. */
+function isEsm(file: string, directory: string): boolean {
+  if (!file.endsWith('.js')) return file.endsWith('.mjs');
+  for (let folder = dirname(file); folder.startsWith(directory); folder = dirname(folder)) {
+    const manifest = join(folder, 'package.json');
+    if (existsSync(manifest)) return JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
+  }
+  return false;
+}
+
+async function loadAsset(name: string, directory: string): Promise<Exports> {
+  const file = ['js', 'mjs', 'cjs'].map((extension) => join(directory, `${name}.${extension}`)).find(existsSync);
+  if (!file) throw new Error(`Runtime.ImportModuleError: Cannot find module '${name}'`);
+  const load = createRequire(file);
+  const usual = load.extensions['.js'];
+  load.extensions['.js'] = (module, path) =>
+    path.startsWith(directory + sep) && !isEsm(path, directory)
+      ? (module as Compilable)._compile(readFileSync(path, 'utf8'), path)
+      : usual(module, path);
+  return isEsm(file, directory) ? import(pathToFileURL(file).href) : load(file);
+}
+
+function loadInline(name: string, source: string): Exports {
+  const file = resolve(`${name}.js`);
+  const module = new Module(file) as Compilable;
+  Object.assign(module, { filename: file, paths: createRequire(file).resolve.paths('any') });
   module._compile(source, file);
   return module.exports as Exports;
 }
 
-async function loadModule(name: string): Promise<Exports> {
-  if ('inline' in setup.code) return loadCommonJs(resolve(`${name}.js`), setup.code.inline);
-  const { directory } = setup.code;
-  const file = ['js', 'mjs', 'cjs'].map((extension) => join(directory, `${name}.${extension}`)).find(existsSync);
-  if (!file) throw new Error(`Runtime.ImportModuleError: Cannot find module '${name}'`);
-  const manifest = [dirname(file), directory].map((folder) => join(folder, 'package.json')).find(existsSync);
-  const inEsmPackage = manifest !== undefined && JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
-  const isEsm = file.endsWith('.mjs') || (file.endsWith('.js') && inEsmPackage);
-  return isEsm ? import(pathToFileURL(file).href) : loadCommonJs(file, readFileSync(file, 'utf8'));
-}
-
 async function loadHandler(): Promise<Handler> {
   const dot = setup.handler.lastIndexOf('.');
-  const handler = (await loadModule(setup.handler.slice(0, dot)))[setup.handler.slice(dot + 1)];
+  const { code } = setup;
+  const name = setup.handler.slice(0, dot);
+  const exported = 'inline' in code ? loadInline(name, code.inline) : await loadAsset(name, code.directory);
+  const handler = exported[setup.handler.slice(dot + 1)];
   if (typeof handler !== 'function') throw new Error(`Runtime.HandlerNotFound: ${setup.handler} is not a function`);
   if (handler.length > 2 && parseInt(setup.runtime.replace('nodejs', '')) >= 24) {
     throw new Error(`Runtime.CallbackHandlerDeprecated: ${setup.runtime} has no callback handlers`);
