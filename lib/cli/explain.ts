@@ -1,7 +1,7 @@
 /** @module The `explain` command. */
 import { CommandError, type Command } from './command';
 import { diagramOf } from './explain/diagram';
-import { reportOf } from './explain/report';
+import { jsonOf, reportOf } from './explain/report';
 import { textOf } from './explain/text';
 import { loadProject, projectFlags } from './project';
 
@@ -21,7 +21,7 @@ export const command: Command = {
       throw new CommandError('Give --json or --mermaid, not both.', 2);
     const { plan } = await loadProject(invocation);
     if (invocation.has('mermaid')) console.log(diagramOf(plan));
-    else if (invocation.has('json')) console.log(JSON.stringify(reportOf(plan), null, 2));
+    else if (invocation.has('json')) console.log(jsonOf(reportOf(plan)));
     else console.log(textOf(reportOf(plan)));
     return 0;
   },

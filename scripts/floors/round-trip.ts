@@ -38,7 +38,8 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
     const values = new Map<string, unknown>();
     for (const { parameter, parent, field, type } of config.scopes) {
       const fixed = item[field] ?? (type === 'integer' ? 7 : 'seven');
-      values.set(parameter, parent ? parents.get(parent.entity)!.item[parent.field] : fixed);
+      const above = parents.get(parent?.entity ?? '')?.item ?? ([fixed].flat()[0] as Item);
+      values.set(parameter, parent ? above[parent.field] : fixed);
     }
     if ('item' in config) values.set(config.item.parameter ?? '', item[config.item.field]);
     for (const { parameter, field, target } of 'filters' in config ? config.filters : []) {

@@ -169,3 +169,12 @@ test('a slot moved on purpose is filled anew', () => {
   expect(plan().model('Book').indexes.at(-1)).toEqual({ slot: 5, fields: ['genre'], filling: true });
   expect(codes()).toContain('migrationDue');
 });
+
+test('a list keeps away from a sorted index until it is filled', () => {
+  const calls = { 'GET /books': { out: 'Book[]', query: { title: 'string' } } };
+  const changes = { calls, settings: { indexes: [{ fields: ['title'], sort: 'isbn' }] } };
+  const indexes = () => (plan(changes).data.inferences.get('getBooks')!.action!.config as any).indexes;
+  expect(indexes()).toEqual([[]]);
+  markFilled(file, plan(changes).data);
+  expect(indexes()).toEqual([['title'], []]);
+});

@@ -56,3 +56,11 @@ export function reportOf({ api, operations, data, warnings }: Plan): Report {
     warnings: warnings.map((warning) => ({ code: warning.code, message: formatDiagnostic(warning) })),
   };
 }
+
+/** JSON itself escapes only the first 32 of the characters that a terminal may act on. */
+export function jsonOf(report: Report): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(report, null, 2).replace(/(?!\n)[\p{Cc}\p{Cf}]/gu, (found) =>
+    found.split('').map(escaped).join(''),
+  );
+}

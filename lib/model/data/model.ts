@@ -47,7 +47,7 @@ export function entityPlanOf(entity: Entity, layout: EntityLayout): EntityPlan {
       collections: [...entity.collections.values()],
       indexes: layout.indexes,
       unique: layout.unique,
-      enums: enumsOf(entity),
+      enums: enumsOf(entity, layout.indexes),
       stamps,
       defaults: Object.fromEntries(defaults),
       createdOnMention,

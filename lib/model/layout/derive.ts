@@ -80,6 +80,6 @@ function placeIndexes(
   return placed.sort((a, b) => a.slot - b.slot);
 }
 
-function isSameSet(a: readonly string[], b: readonly string[]): boolean {
+export function isSameSet(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((field) => b.includes(field));
 }

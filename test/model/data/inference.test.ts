@@ -44,6 +44,16 @@ describe('ordinary CRUD', () => {
     expect(essence(planOf(other))).toEqual(essence(planOf(allHabits())));
   });
 
+  test.each<[Short, Short, string]>([
+    ['string', 'integer', 'counter'],
+    [raw('string', { pattern: '^[0-9]+$' }), 'string', 'counter'],
+    ['string', raw('string', { pattern: '^[0-9a-f]{24}$' }), 'never'],
+    [raw('integer', { minimum: 1000 }), 'integer', 'never'],
+  ])('an id of %j, named by a parameter of %j, is assigned by %s', (id, type, assign) => {
+    const plan = planOf(spec(crud('/books', 'Book', { type }), { Book: { id, title: 'string' } }));
+    expect(plan.model('Book').id.assign).toBe(assign);
+  });
+
   test('the example has its eleven built-ins, relations and indexes', () => {
     const plan = planOf(petStoreSpec());
     expect(plan.unserved.map((line) => line.split(':')[0]).sort()).toEqual([
@@ -248,4 +258,17 @@ describe('indexes', () => {
     ]);
     expect(patterns({ field: 'userId', groups: ['admin'] })[0]).toEqual(['', 'userId', 'genre', 'userId,genre']);
   });
+});
+
+test('what belongs to a private item, and is listed beneath it, is private though it is created elsewhere', () => {
+  const secure = { security: [{ bearer: [] }] };
+  const calls = {
+    ...crud('/books', 'Book', secure),
+    ...crud('/notes', 'Note', secure),
+    'GET /books/{id}/notes': { out: 'Note[]', ...secure },
+  };
+  const plan = planOf(
+    spec(calls, { Book: entity(Book, { owner: 'userId' }), Note: { id: 'uuid ro', bookId: 'integer !' } }),
+  );
+  expect(plan.model('Note').owner).toEqual({ field: 'userId', groups: [] });
 });

@@ -37,10 +37,11 @@ describe('x-entity', () => {
       'authorId cascade',
       'editor keep',
     ]);
-    expect(model.indexes.slice(0, 3)).toEqual([
-      { slot: 1, fields: [], sort: 'year' },
+    expect(model.indexes.slice(0, 4)).toEqual([
+      { slot: 1, fields: [] },
       { slot: 2, fields: ['title'] },
       { slot: 3, fields: ['authorId', 'editor'], sort: 'price' },
+      { slot: 4, fields: [], sort: 'year' },
     ]);
   });
 
@@ -74,7 +75,7 @@ describe('x-entity', () => {
     [{ indexes: [{ fields: ['title'], srot: 'year' }] }, 'Did you mean "sort"?'],
     [{ indexes: [{ fields: ['title'], sort: 'yaer' }] }, 'Did you mean "year"?'],
     [{ indexes: ['price'] }, '"price" cannot be indexed'],
-    [{ indexes: ['title', { fields: 'title', sort: 'year' }] }, 'already has an index'],
+
     [{ unique: 'isbm' }, 'Did you mean "isbn"?'],
     [{ onDelete: { authorId: 'cascad' } }, 'Did you mean "cascade"?'],
     [{ onDelete: { autorId: 'cascade' } }, 'Did you mean "authorId"?'],

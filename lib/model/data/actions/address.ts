@@ -77,12 +77,14 @@ export function placeOfNew({ entity, collection }: Intent, isNested: boolean): P
   if (field !== entity.id.field && !isEverSent(entity, field!))
     refuse(`Nothing supplies "${field}", by which paths name each ${entity.name}.`);
 
+  // Beneath the collection, the path keeps the request's own parents. Otherwise it has none.
   const isBeneath = pathShape(path.collection) === pathShape(collection);
+  const rewritten = isBeneath ? collection.slice(-1) : path.collection;
   return {
     item: { ...locatorOf(entity, path.key, isNested), parameter: undefined },
     location: {
-      up: isBeneath ? 0 : collection.length,
-      before: isBeneath ? '' : path.collection.map(({ text }) => `${encodeURIComponent(text)}/`).join(''),
+      up: isBeneath ? rewritten.length : collection.length,
+      before: rewritten.map(({ text }) => `${encodeURIComponent(text)}/`).join(''),
       after: path.operation.path.endsWith('.json') ? '.json' : '',
     },
   };

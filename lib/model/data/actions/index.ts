@@ -139,7 +139,8 @@ function actionOf(endpoint: Endpoint, intent: Intent, entities: Entities): Actio
 }
 
 function touchesPrivate(entity: Entity, scopes: readonly Scope[], entities: Entities): boolean {
-  return [entity, ...scopes.map(({ parent }) => parent && entities.named(parent.entity))].some((other) => other?.owner);
+  const others = [...scopes.flatMap(({ parent }) => parent ?? []), ...entity.joins.values()];
+  return [entity, ...others.map((other) => entities.named(other.entity)!)].some(({ owner }) => owner);
 }
 
 function describe({ kind, entity, config, needsCaller }: Action): string {

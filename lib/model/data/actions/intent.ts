@@ -92,12 +92,21 @@ function checkPrefix({ entity, collection }: Intent, entities: Entities): void {
   }
 
   const prefix = prefixOf(collection);
-  const places = (entity.homes.length > 0 ? entity.homes : entity.resources).map(({ segments }) => prefixOf(segments));
-  if (prefix === '' || (prefix === places.sort((a, b) => a.length - b.length)[0] && entity.homes.length > 0)) return;
-  const holder = entities.at(pathShape(collection.slice(0, -1)));
-  const isBesideHolder = holder && [...holder.relations.values()].some(({ target }) => target === entity.name);
-  if (entity.homes.length === 0 && (isBesideHolder || (entity.settings && new Set(places).size === 1))) return;
+  if (prefix === '' || prefix === homePrefix(entity)) return;
+  if (entity.homes.length === 0) {
+    // With no home of its own, it lies beside an entity that refers to it, or just beneath that one's collection.
+    const holders = entities.all.filter(({ relations }) =>
+      [...relations.values()].some(({ target }) => target === entity.name),
+    );
+    const above = entities.at(pathShape(collection.slice(0, -1)));
+    if (holders.some((holder) => holder === above || homePrefix(holder) === prefix)) return;
+    if (entity.settings && entity.resources.every(({ segments }) => prefixOf(segments) === prefix)) return;
+  }
   refuse(`"${prefix}" in its path may select only some of ${entity.name}.`);
+}
+
+function homePrefix({ homes }: Entity): string | undefined {
+  return homes.map(({ segments }) => prefixOf(segments)).sort((a, b) => a.length - b.length)[0];
 }
 
 /** The fixed segments that neither mount the API nor name a collection. */

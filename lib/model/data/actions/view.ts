@@ -1,12 +1,12 @@
 /** @module What a schema shows of an entity, checked against what the store can give. */
 import type { Join, View, ViewField } from '../../../runtime/built-ins/types';
 import type { Entities, Entity } from '../entities/entity';
-import { fallbackOf, fits } from '../shapes/fit';
+import { DEEPEST, fallbackOf, fits } from '../shapes/fit';
 import { isRecord, type Property, type Shape } from '../shapes/shape';
 import { refuse, unlessRefused } from './refusal';
 
-/** Below this, values pass whole. It bounds the size of a view where schemas nest widely. */
-const DEEPEST = 3;
+/** How many levels of related items are shown, where the schema leaves them optional and where it requires them. */
+const LEVELS = { optional: 2, required: 5 };
 
 export function isOpen({ schema }: Shape): boolean {
   return Boolean(schema.additionalProperties || schema.patternProperties);
@@ -57,7 +57,7 @@ function viewOf(entity: Entity, shape: Shape, entities: Entities, trail: readonl
     const isOutOfReach =
       other !== undefined &&
       trail.length > 0 &&
-      (join !== undefined || trail.includes(entity) || trail.length > DEEPEST);
+      (join !== undefined || trail.includes(entity) || trail.length >= LEVELS[required ? 'required' : 'optional']);
     const source = join ? entity.fields.get(join.from) : stored;
     const isStamp = entity.stamps.some((stamp) => stamp.field === name);
     const isCertain = source?.required || isStamp || entity.collections.has(name) || field.fallback !== undefined;
@@ -66,7 +66,7 @@ function viewOf(entity: Entity, shape: Shape, entities: Entities, trail: readonl
     if (isOutOfReach) continue;
 
     if (other === undefined) {
-      if (stored && !isStamp && !fits(stored.shape, property.shape) && stored.shape !== property.shape) {
+      if (stored && !isStamp && stored.shape !== property.shape && !fits(stored.shape, property.shape)) {
         refuse(`"${name}" in its response is not what ${entity.name} stores there.`);
       }
       fields.push({ ...field, view: valueView(property.shape, 'shown') });

@@ -1,6 +1,6 @@
 /** @module What can be said of each entity alone: its name, its fields, its id and its keys. */
 import type { Diagnostics } from '../../../spec/diagnostics';
-import type { IdModel } from '../../../store/model';
+
 import type { Endpoint } from '../endpoint';
 import { readEntitySettings, type Named } from '../settings';
 import { fallbackOf, isAlwaysSent } from '../shapes/fit';
@@ -128,19 +128,19 @@ function identify(
   const free = (name: string): string => (fields.has(name) ? free(`_${name}`) : name);
   const natural = known === undefined ? [...isGlobal].find(([, global]) => global)?.[0] : undefined;
   const field = known ?? natural ?? free('id');
-  let id: IdModel;
+  const parameters = itemPaths
+    .filter(({ key }) => (namedBy(candidate, key!)?.name ?? (meansOwnId(candidate, key!) && field)) === field)
+    .flatMap(({ operation, key }) =>
+      operation.parameters.filter(({ name, in: place }) => place === 'path' && name === key),
+    )
+    .map(({ schema }) => schema)
+    .filter((schema) => canIdentify(shapeOf(schema)));
   const declared = fields.get(field);
-  if (declared) {
-    const isNatural = idStem(field) === undefined && !/id$/i.test(field) && !declared.shape.schema.readOnly;
-    id = idModelOf(field, declared.shape, isNatural || (field === natural && idStem(field) !== ''));
-    fields.set(field, { ...declared, required: true });
-  } else {
-    const path = itemPaths.find(({ key }) => !namedBy(candidate, key!) && meansOwnId(candidate, key!));
-    const given = path?.operation.parameters.find(({ name }) => name === path.key)?.schema;
-    const schema = given && canIdentify(shapeOf(given)) ? given : { type: ['string' as const], format: 'uuid' };
-    id = idModelOf(field, shapeOf(schema), false);
-    fields.set(field, hiddenField(field, schema, true, shapeOf));
-  }
+  const property = declared ?? hiddenField(field, parameters[0] ?? { type: ['string'], format: 'uuid' }, true, shapeOf);
+  fields.set(field, { ...property, required: true });
+  const isNatural =
+    declared !== undefined && !declared.shape.schema.readOnly && (field === natural || !/(id|^pk)$/i.test(field));
+  const id = idModelOf(field, property.shape, parameters.map(shapeOf), isNatural);
 
   isGlobal.delete(field);
   const keys = new Map<string, string | undefined>();

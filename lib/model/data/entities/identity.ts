@@ -12,7 +12,8 @@ interface Thing {
   readonly resources: readonly Resource[];
 }
 
-const SAMPLE_UUID = '3f2b8c1e-7a4d-4e9b-8c05-1d6e2f7a9b30';
+/** What each way of assigning ids gives, as text. */
+const ASSIGNED = { uuid: ['019b3c1e-7a4d-7e9b-8c05-1d6e2f7a9b30'], counter: ['1', '1000'] } as const;
 
 export function hasIdentity(thing: Thing): boolean {
   const keys = thing.resources.flatMap(({ endpoints }) => endpoints.flatMap(({ key }) => key ?? []));
@@ -54,20 +55,25 @@ export function canIdentify({ type, schema }: Shape): boolean {
   return type === 'integer' || type === 'number' || (type === 'string' && schema.format !== 'binary');
 }
 
-/** An id is assigned only where what we would assign is valid. A natural key always comes from the client. */
-export function idModelOf(field: string, { type, schema }: Shape, isNatural: boolean): IdModel {
-  const never = isNatural || schema.enum !== undefined;
-  if (type !== 'string') {
-    const fromOne = (schema.minimum ?? 1) <= 1 && (schema.exclusiveMinimum ?? 0) < 1;
-    return { field, type: 'integer', assign: fromOne && !never ? 'counter' : 'never' };
-  }
-  const { format = 'uuid', pattern, minLength = 0, maxLength = Infinity } = schema;
-  const takesUuid =
-    /^(uuid\d?|guid|string|id)$/i.test(format) &&
-    minLength <= SAMPLE_UUID.length &&
-    maxLength >= SAMPLE_UUID.length &&
-    (pattern === undefined || matches(pattern, SAMPLE_UUID));
-  return { field, type: 'string', assign: takesUuid && !never ? 'uuid' : 'never' };
+/**
+ * Ids are assigned only where they would be valid, both in the field and in the `parameters` that name an item.
+ * A natural key always comes from the client.
+ */
+export function idModelOf(field: string, shape: Shape, parameters: readonly Shape[], isNatural: boolean): IdModel {
+  const ways = isNatural ? [] : (['uuid', 'counter'] as const);
+  const assign = ways.find((way) => [shape, ...parameters].every((holder) => takes(holder, way))) ?? 'never';
+  return { field, type: shape.type === 'string' ? 'string' : 'integer', assign };
+}
+
+function takes({ type, schema }: Shape, way: keyof typeof ASSIGNED): boolean {
+  if (schema.enum) return false;
+  if (type !== 'string') return way === 'counter' && (schema.minimum ?? 1) <= 1 && (schema.exclusiveMinimum ?? 0) < 1;
+  const { format = 'string', pattern = '', minLength = 0, maxLength = Infinity } = schema;
+  const formats = way === 'uuid' ? /^(string|id|uuid\d?|guid)$/i : /^(string|id|u?int\d*)$/i;
+  return (
+    formats.test(format) &&
+    ASSIGNED[way].every((text) => text.length >= minLength && text.length <= maxLength && matches(pattern, text))
+  );
 }
 
 function isOwnName({ subject, resources }: Thing, stem: string): boolean {

@@ -112,10 +112,11 @@ export function assignOwners(entities: Entities, diagnostics: Diagnostics): void
     } else if (field || isHidden) own(entity, name, owner.groups);
   }
 
+  const holders = new Map(entities.all.map((entity) => [entity, holdersOf(entity, entities)]));
   for (let changed = true; changed;) {
     changed = false;
     for (const entity of entities.all) {
-      const inherited = entity.owner ? undefined : [...entity.parents.values()].find((parent) => parent?.owner)?.owner;
+      const inherited = entity.owner ? undefined : holders.get(entity)!.find(({ owner }) => owner)?.owner;
       if (!inherited) continue;
       let { field } = inherited;
       while (
@@ -127,6 +128,13 @@ export function assignOwners(entities: Entities, diagnostics: Diagnostics): void
       changed = true;
     }
   }
+}
+
+/** Its parents, and each entity that it cannot be without and that some path shows it beneath. */
+function holdersOf(entity: Entity, entities: Entities): Entity[] {
+  const steps = entity.resources.flatMap(({ segments }) => innermost(stepsOf(segments, entities)));
+  const shownBeneath = steps.filter((step) => linkOf(entity, step, entities)?.required).map(({ parent }) => parent);
+  return [...entity.parents.values(), ...shownBeneath].flatMap((parent) => parent ?? []);
 }
 
 /** The owner need not be shown in any schema. The usual names tell such a field from a mistyped one. */

@@ -1,6 +1,9 @@
 /** @module Whether a value that one schema let in can be shown under another. */
 import { isWritable, type Property, type Shape } from './shape';
 
+/** Values are compared and cut to shape down to this depth. It bounds the work where schemas nest widely. */
+export const DEEPEST = 3;
+
 /** What a response can show for a required property when nothing is stored, if anything. */
 export function fallbackOf({ shape }: Property): unknown {
   const { schema } = shape;
@@ -11,12 +14,13 @@ export function fallbackOf({ shape }: Property): unknown {
 }
 
 /** Compares types, enums and required properties. Bounds and patterns are taken to agree. */
-export function fits(sent: Shape, shown: Shape, depth = 0): boolean {
-  if (depth > 4 || shown.type === undefined) return true;
+export function fits(sent: Shape, shown: Shape, depth = 1): boolean {
+  if (depth > DEEPEST + 1 || shown.type === undefined) return true;
   if (sent.type !== shown.type && !(sent.type === 'integer' && shown.type === 'number')) return false;
   const allowed = shown.schema.enum;
   if (allowed && !sent.schema.enum?.every((value) => value === null || allowed.includes(value))) return false;
-  if (shown.type === 'array') return fits(sent.element, shown.element, depth + 1);
+  if (shown.type === 'array') return fits(sent.element, shown.element, depth + (sent.element.type === 'array' ? 1 : 0));
+  if (depth > DEEPEST) return true;
   return [...shown.properties.values()].every((property) => {
     if (property.shape.schema.writeOnly) return true;
     const source = sent.properties.get(property.name);

@@ -11,17 +11,22 @@ export function namesASecret(name: string): boolean {
   return SECRET.test(plain(name));
 }
 
-/** The path of a password or the like, at any depth. */
-export function secretIn(shape: Shape, seen = new Set<unknown>()): string | undefined {
-  if (seen.has(shape.origin)) return undefined;
-  seen.add(shape.origin);
-  for (const { name, shape: value } of shape.properties.values()) {
-    const isText = value.element.type !== 'boolean' && value.element.type !== 'number';
-    if (value.schema.format === 'password' || (isText && namesASecret(name))) return name;
-    const inner = secretIn(value.element, seen);
-    if (inner !== undefined) return `${name}.${inner}`;
-  }
-  return undefined;
+/** How far into an item a secret is looked for. */
+const SECRET_DEPTH = 4;
+const secrets = new WeakMap<Shape, Map<number, string | undefined>>();
+
+/** The path of a password or the like. */
+export function secretIn(shape: Shape, depth = SECRET_DEPTH): string | undefined {
+  const known = secrets.get(shape) ?? new Map<number, string | undefined>();
+  if (depth === 0 || known.has(depth)) return known.get(depth);
+  const paths = [...shape.properties.values()].map(({ name, shape: { element, schema } }) => {
+    const isText = element.type !== 'boolean' && element.type !== 'number';
+    if (schema.format === 'password' || (isText && namesASecret(name))) return name;
+    const inner = secretIn(element, depth - 1);
+    return inner && `${name}.${inner}`;
+  });
+  secrets.set(shape, known.set(depth, paths.find(Boolean)));
+  return known.get(depth);
 }
 
 const STAMP =
