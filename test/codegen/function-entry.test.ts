@@ -40,6 +40,22 @@ test('text from the spec stays text', async () => {
   expect(seen).toMatchObject({ params: { [text]: text }, body: { [text]: text, [`${text}2`]: text } });
 });
 
+test('unions that all refer to each other compile, and hide writeOnly at any depth', async () => {
+  const link = (n: number) => ({ anyOf: [ref(`S${(n * 7) % 20}`), ref(`S${(n * 3 + 1) % 20}`), { type: 'string' }] });
+  const schemas = Array.from({ length: 20 }, (_, n) => [
+    `S${n}`,
+    { type: 'object', properties: { a: link(n), b: link(n + 1), c: link(n + 5), pin: { writeOnly: true } } },
+  ]);
+  const responses = { 200: { description: '', content: { 'application/json': { schema: ref('S0') } } } };
+  const paths = {
+    ...taking('echo', ref('S0'), { responses }),
+    ...taking('form', ref('S0'), { type: 'multipart/form-data' }),
+  };
+  const { call } = bundled(document(paths, Object.fromEntries(schemas)), '{ echo: ({ body }) => body }');
+  const nested = (more: object) => Array.from({ length: 100 }).reduce((a) => ({ a, ...more }), 'end');
+  expect((await call('echo', { json: nested({ pin: 1 }) })).json).toEqual(nested({}));
+});
+
 test('a long chain of schemas and a very wide one both compile', async () => {
   const chain = Array.from({ length: 1000 }, (_, n) => [`S${n}`, { properties: { next: ref(`S${(n + 1) % 1000}`) } }]);
   const wide = Object.fromEntries(Array.from({ length: 500 }, (_, n) => [`f${n}`, { type: 'string' }]));

@@ -63,7 +63,9 @@ function schemaOf(depth: number, closable = true): fc.Arbitrary<object> {
   ];
   const own = fc
     .array(fc.oneof(fc.oneof(...leaves), fc.oneof(...nested)), { minLength: 1, maxLength: 3 })
-    .map((all) => Object.assign({}, ...all));
+    .map((all) => Object.assign({}, ...all))
+    // These two are read more kindly as well: an enum that contradicts its type, and a closed wrapper around a union.
+    .filter((one) => !(one.enum && one.type) && !(one.additionalProperties === false && (one.oneOf ?? one.anyOf)));
   return fc.oneof(
     { arbitrary: own, weight: 5 },
     { arbitrary: fc.record({ allOf: list(schemaOf(depth - 1, false)) }), weight: 1 },
@@ -111,6 +113,7 @@ describe('unevaluated members', () => {
         then: has('e'),
         unevaluatedProperties: false,
       }),
+      ...taking('wrapper', { additionalProperties: false, oneOf: [has('a'), has('b')] }),
       ...taking('array', { prefixItems: [{}], contains: { const: 'x' }, unevaluatedItems: { type: 'integer' } }),
     }),
   );
@@ -120,6 +123,8 @@ describe('unevaluated members', () => {
     ['object', { a: 1, b: 1, c: 'x' }, 'Field "c" is not allowed.'],
     ['object', { a: 1, b: 1, e: 1 }, 'Field "e" is not allowed.'],
     ['object', { a: 1, b: 1, constructor: 1 }, 'Field "constructor" is not allowed.'],
+    ['wrapper', { a: 1 }, undefined],
+    ['wrapper', { a: 1, b: 'x' }, 'Field "b" is not allowed.'],
     ['array', [null, 'x', 1], undefined],
     ['array', [null, 'x', 'y'], 'Field "[2]" must be an integer.'],
   ])('%s %j', async (operation, json, detail) => {

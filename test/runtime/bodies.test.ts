@@ -139,6 +139,11 @@ describe('forms', () => {
     expect((await post(`title=a&${text}`)).seen?.body).toEqual({ title: 'a', lent: false, shelf: { row: 2 } });
   });
 
+  test('too many fields are refused', async () => {
+    const text = Array.from({ length: 10_001 }, (_, n) => `f${n}=1`).join('&');
+    expect(faults(await post(text))).toEqual(['has more than 10000 fields']);
+  });
+
   test('percent-encoded bytes are read in the charset', async () => {
     expect((await post('title=%C9mma', `${FORM}; charset=ISO-8859-1`)).seen?.body).toEqual(emma);
   });

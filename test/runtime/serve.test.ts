@@ -20,7 +20,10 @@ const spec = document(
     '/reports/{name}.json': report('jsonReport'),
     '/reports/{name}.csv': report('csvReport'),
     '/reports/{name}.pdf': report('pdfReport'),
-    '/vault': { post: { operationId: 'lock', tags: ['vaultSecure'], requestBody, responses: ok } },
+    '/vault': {
+      options: { operationId: 'describe', tags: ['vaultSecure'], responses: ok },
+      post: { operationId: 'lock', tags: ['vaultSecure'], requestBody, responses: ok },
+    },
   },
   {
     Book: {
@@ -38,6 +41,7 @@ const spec = document(
 let api: Awaited<ReturnType<typeof serve>>;
 beforeAll(async () => {
   api = await serve(spec, {
+    cors: { allowOrigins: ['https://books.example'] },
     handlers: {
       'book.ts': `
         export const addBook = async ({ body, builtIn }) => {
@@ -87,4 +91,11 @@ test('operations that share a route are told apart', async () => {
 test('the guard gives the handler its user', async () => {
   const authorization = `Bearer ${await api.token({ sub: 'reader-1' })}`;
   expect(await (await post('/vault', '{"title":"Emma"}', { authorization })).json()).toEqual({ by: 'reader-1' });
+});
+
+test('a preflight passes a secure OPTIONS operation, and nothing else does', async () => {
+  const options = async (headers = {}) => (await fetch(`${api.url}/vault`, { method: 'OPTIONS', headers })).status;
+  const origin = 'https://books.example';
+  expect(await options({ origin, 'access-control-request-method': 'POST' })).toBe(204);
+  expect(await options({ origin })).toBe(401);
 });

@@ -17,6 +17,8 @@ export interface Layout {
 
 /** Text nests only through brackets, and seldom far. Whatever lies deeper arrives as strings. */
 const MAX_DEPTH = 8;
+/** Members of different branches combine without end, so only this many combinations are looked into. */
+const MAX_MERGED = 100;
 
 /** Every type that a value may have. Empty if its schemas do not say. */
 export function possibleTypes(schemas: readonly Schema[], all: Conjunctions): Set<SchemaType> {
@@ -30,10 +32,10 @@ export function layoutOf(
   schemas: readonly Schema[],
   all: Conjunctions,
   depth = 0,
-  made = new Map<string, Layout>(),
+  made = { layouts: new Map<string, Layout>(), merged: 0 },
 ): Layout {
   const key = `${depth} ${schemas.map((schema) => all.of([schema]).key).join(' ')}`;
-  const known = made.get(key);
+  const known = made.layouts.get(key);
   if (known !== undefined) return known;
 
   const parts = possibleParts(schemas, all);
@@ -50,7 +52,9 @@ export function layoutOf(
     (!types.has('string') || (listed && !values.some((value) => typeof value === 'string' && value.includes(','))));
 
   const inner = (members: readonly Schema[]): Layout => layoutOf(members, all, depth + 1, made);
-  const nests = (type: SchemaType): boolean => types.has(type) && depth < MAX_DEPTH;
+  const compound = types.has('array') || types.has('object');
+  const spent = compound && schemas.length > 1 && depth > 1 && ++made.merged > MAX_MERGED;
+  const nests = (type: SchemaType): boolean => types.has(type) && depth < MAX_DEPTH && !spent;
   const declared = membersOf(parts, 'properties');
   const others = [
     ...valuesOf(parts, 'additionalProperties').filter((schema) => schema !== false),
@@ -66,7 +70,7 @@ export function layoutOf(
       rest: others.length > 0 || declared.size === 0 ? inner(others) : undefined,
     }),
   };
-  made.set(key, layout);
+  made.layouts.set(key, layout);
   return layout;
 }
 

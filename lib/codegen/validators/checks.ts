@@ -7,7 +7,7 @@ import { Conjunctions, membersOf, prefixOf, schemasOf, typesOf, valuesOf, type C
 import { LITERALLY, type Direction } from './direction';
 import { arraySource, objectSource, type ModuleSource } from './module-source';
 import { patternSource, scalarChecks } from './scalars';
-import { hasStructure, structureOf } from './structure';
+import { hasStructure, leftoversOf, structureOf } from './structure';
 
 /** Ajv's code by structure, shared by all the functions of a spec. */
 const compiled = new WeakMap<Api, Map<string, string>>();
@@ -90,10 +90,8 @@ export class Checks {
       source.call('validation/unions', 'provided', this.test(when, direction), this.named(applies, direction)),
     );
     const leftovers = (['object', 'array'] as const).flatMap((kind) => {
-      const rest = this.of(
-        all.of(schemasOf(parts, kind === 'object' ? 'unevaluatedProperties' : 'unevaluatedItems')),
-        direction,
-      );
+      const schemas = kind === 'object' ? leftoversOf(parts).unevaluated : schemasOf(parts, 'unevaluatedItems');
+      const rest = this.of(all.of(schemas), direction);
       if (rest === undefined) return [];
       const coverage = this.coverage(conjunction, kind, direction, true);
       return [source.call('validation/unevaluated', 'unevaluated', literal(kind), coverage, rest)];
@@ -117,10 +115,10 @@ export class Checks {
     const { all } = this;
     const { parts, settled } = conjunction;
     const object = kind === 'object';
-    const rest = [
-      ...schemasOf(parts, object ? 'additionalProperties' : 'items'),
-      ...(outermost ? [] : schemasOf(parts, object ? 'unevaluatedProperties' : 'unevaluatedItems')),
-    ];
+    const { additional, unevaluated } = object
+      ? leftoversOf(parts)
+      : { additional: schemasOf(parts, 'items'), unevaluated: schemasOf(parts, 'unevaluatedItems') };
+    const rest = outermost ? additional : [...additional, ...unevaluated];
     const tests = valuesOf(parts, 'if')
       .filter((test) => !settled.has(test))
       .map((test): Condition => {

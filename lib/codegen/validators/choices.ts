@@ -13,13 +13,17 @@ export interface Dispatch {
   readonly open: boolean;
 }
 
+/** Each of a parent's children asks for its targets again. */
+const known = new WeakMap<object, ReadonlyMap<string, Schema>>();
+
 /** The first discriminator still to be decided, whether on a union or on a parent. */
 export function dispatchOf({ parts, settled }: Conjunction, all: Conjunctions): Dispatch | undefined {
   const holder = parts.find(({ discriminator }) => discriminator !== undefined && !settled.has(discriminator));
   if (holder?.discriminator === undefined) return undefined;
   const { discriminator } = holder;
   const property = discriminator.propertyName;
-  const targets = targetsOf(discriminator, all);
+  const targets = known.get(discriminator) ?? targetsOf(discriminator, all);
+  known.set(discriminator, targets);
   const otherwise = all.of(parts, [...settled, discriminator]);
   if (targets.size === 0) return dispatchOf(otherwise, all);
 

@@ -35,10 +35,9 @@ export class Conjunctions {
     // Once nothing is left to decide, how the value got here no longer matters, and the result can be shared.
     const settled = own.every((choice) => all.has(choice)) ? new Set(own) : all;
     // To a discriminator it matters which child this is, even one that adds nothing to its parent.
-    const mapped = valuesOf(parts, 'discriminator').flatMap(({ mapping }) => Object.values(mapping));
-    const children = new Set(mapped.map((name) => this.schemas.get(name)));
+    const polymorphic = parts.some(({ discriminator }) => discriminator !== undefined);
     const telling = parts.filter(
-      (part) => children.has(part) || Object.keys(part).some((keyword) => !wrapping.has(keyword)),
+      (part) => (polymorphic && part.at !== undefined) || Object.keys(part).some((keyword) => !wrapping.has(keyword)),
     );
     return { key: `${this.idsOf(telling)}/${this.idsOf(settled)}`, parts, settled };
   }
@@ -63,7 +62,7 @@ export class Conjunctions {
   }
 }
 
-export function choicesOf(part: Schema): object[] {
+function choicesOf(part: Schema): object[] {
   const choices = [part.oneOf, part.anyOf, part.discriminator, part.if, part.dependentSchemas];
   return choices.filter((choice) => choice !== undefined);
 }

@@ -2,17 +2,8 @@
 import type { Schema } from '../../spec/api';
 import { literal } from '../literal';
 import { casesSource, type Checks } from './checks';
-import { alternativesOf, dispatchOf, possibleParts } from './choices';
-import {
-  choicesOf,
-  membersOf,
-  prefixOf,
-  schemasOf,
-  typesOf,
-  valuesOf,
-  type Conjunction,
-  type Conjunctions,
-} from './conjunction';
+import { alternativesOf, dispatchOf } from './choices';
+import { membersOf, prefixOf, schemasOf, typesOf, valuesOf, type Conjunction, type Conjunctions } from './conjunction';
 import { intoItems, marked, type Direction } from './direction';
 import { arraySource, objectSource } from './module-source';
 import { patternSource } from './scalars';
@@ -69,42 +60,35 @@ export class Shapes {
     // A response is not validated, so its branch is unknown unless a tag names it. What any branch hides stays hidden.
     const blind = direction.without === 'writeOnly';
 
+    const inner = (one: Conjunction): Shape => this.shape(one, direction, shape);
+    const applyingAll = (shapes: Iterable<Shape>, ...first: string[]): string => {
+      const names = new Set([...first, ...[...shapes].flatMap((one) => this.name(one) ?? [])]);
+      return source.call('validation/reshape', 'reshapeAll', arraySource([...names]));
+    };
+
     const dispatch = dispatchOf(conjunction, all);
     if (dispatch !== undefined) {
-      const untagged = blind ? decided(possibleParts(conjunction.parts, all), all) : dispatch.otherwise;
-      const cases = new Map(
-        [...dispatch.cases.values(), untagged].map((one) => [one, this.shape(one, direction, shape)]),
-      );
-      shape.write = () =>
-        source.call(
-          'validation/reshape',
-          'reshapeCases',
-          casesSource({ ...dispatch, otherwise: untagged }, (one) => this.nameOrUnchanged(cases.get(one)!)),
-        );
+      const cases = new Map([...dispatch.cases.values(), dispatch.otherwise].map((one) => [one, inner(one)]));
+      const write = (one: Conjunction): string =>
+        blind && one === dispatch.otherwise ? applyingAll(cases.values()) : this.nameOrUnchanged(cases.get(one)!);
+      shape.write = () => source.call('validation/reshape', 'reshapeCases', casesSource(dispatch, write));
       return;
     }
 
-    const alternatives = alternativesOf(conjunction, all);
-    if (blind && alternatives.length > 0) {
-      const { parts, settled } = conjunction;
-      const choices = parts.flatMap(choicesOf);
-      const merged = all.of(
-        [...parts, ...alternatives.flatMap(({ applies }) => applies.parts)],
-        [...settled, ...choices],
-      );
-      const inner = this.shape(merged, direction, shape);
-      shape.write = () => this.nameOrUnchanged(inner);
-      return;
-    }
     const own = this.members(shape);
-    const branches = alternatives.map(({ when, applies }) => ({ when, inner: this.shape(applies, direction, shape) }));
+    const branches = alternativesOf(conjunction, all).map(({ when, applies }) => ({ when, branch: inner(applies) }));
     shape.write = () => {
-      const written = branches.flatMap(({ when, inner }) =>
-        inner.active ? [arraySource([this.checks.test(when, direction), this.name(inner)!])] : [],
+      const active = branches.filter(({ branch }) => branch.active);
+      if (active.length === 0) return own();
+      if (blind)
+        return applyingAll(
+          active.map(({ branch }) => branch),
+          own(),
+        );
+      const written = active.map(({ when, branch }) =>
+        arraySource([this.checks.test(when, direction), this.name(branch)!]),
       );
-      return written.length === 0
-        ? own()
-        : source.call('validation/reshape', 'reshapeBranches', own(), arraySource(written));
+      return source.call('validation/reshape', 'reshapeBranches', own(), arraySource(written));
     };
   }
 
@@ -166,11 +150,6 @@ function activate(shape: Shape): void {
     if (!next.active) for (const parent of next.parents) waiting.push(parent);
     next.active = true;
   }
-}
-
-/** These parts with no choice left to make, for when all of them are taken to apply. */
-function decided(parts: readonly Schema[], all: Conjunctions): Conjunction {
-  return all.of(parts, parts.flatMap(choicesOf));
 }
 
 /** The source of a function that returns the nearest default, if there is one. */

@@ -15,6 +15,25 @@ export function hasStructure(parts: readonly Schema[]): boolean {
   return parts.some((part) => structural.some((keyword) => part[keyword] !== undefined));
 }
 
+/**
+ * The schemas of the properties that no rule covers: `additional` sees only the parts, `unevaluated` also the branches
+ * that matched. A schema that is closed, declares nothing itself and has a union can only mean the latter.
+ */
+export function leftoversOf(parts: readonly Schema[]): { additional: Schema[]; unevaluated: Schema[] } {
+  const wraps = (part: Schema): boolean =>
+    part.additionalProperties === false && !(part.properties ?? part.patternProperties) && !!(part.oneOf ?? part.anyOf);
+  return {
+    additional: schemasOf(
+      parts.filter((part) => !wraps(part)),
+      'additionalProperties',
+    ),
+    unevaluated: [
+      ...schemasOf(parts, 'unevaluatedProperties'),
+      ...schemasOf(parts.filter(wraps), 'additionalProperties'),
+    ],
+  };
+}
+
 export function structureOf(parts: readonly Schema[], direction: Direction, checks: Checks): Structure {
   const { all } = checks;
   const calls: string[] = [];
@@ -66,7 +85,7 @@ export function structureOf(parts: readonly Schema[], direction: Direction, chec
     properties: Object.fromEntries(properties),
     patternProperties: Object.fromEntries(patterns),
     // Measured against the properties of all parts, so a child that is closed still takes those of its parent.
-    additionalProperties: looping(schemasOf(parts, 'additionalProperties'), direction, direction.mergePatch),
+    additionalProperties: looping(leftoversOf(parts).additional, direction, direction.mergePatch),
     propertyNames: looping(valuesOf(parts, 'propertyNames'), LITERALLY),
     ...(prefix.length > 0 ? { items: prefix, additionalItems: items } : { items }),
     minItems: limit('minItems'),

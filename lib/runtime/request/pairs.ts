@@ -1,6 +1,9 @@
 /** @module Names with their values, as query strings, forms and cookies carry them. */
 import { Unreadable } from '../json';
 
+/** Every name is compared with those that the schema declares. */
+const MAX_NAMES = 10_000;
+
 export interface Pairs {
   /** By decoded name. The values are as they came, since a delimiter must be found before decoding. */
   readonly values: ReadonlyMap<string, readonly string[]>;
@@ -22,6 +25,7 @@ export function collect(entries: readonly string[], decode: Pairs['decode']): Pa
     if (entry === '') continue;
     const [name, value] = splitAtEquals(entry);
     append(values, leniently(decode, name), value);
+    if (values.size > MAX_NAMES) throw new Unreadable(`has more than ${MAX_NAMES} fields`);
   }
   return { values, decode };
 }

@@ -68,6 +68,11 @@ export function reshapeBranches(
   );
 }
 
+/** For a value whose branch is not known. */
+export function reshapeAll(changes: readonly Reshape[]): Reshape {
+  return remembered((value) => changes.reduce((result, change) => change(result), value));
+}
+
 export function reshapeCases(choice: Cases<Reshape>): Reshape {
   return (given) => {
     const value = asSent(given);

@@ -8,16 +8,26 @@ export interface Branch {
   readonly names: readonly string[];
 }
 
+/** Lives as long as the outermost remembering call, so no result outlasts a change to its value. */
+let memory: Map<unknown, Map<object, unknown>> | undefined;
+
 /**
  * Does the work once per object. Each branch of a recursive union descends into the same values, which would otherwise
- * take time exponential in their depth. Only for freshly parsed values, which nobody changes meanwhile.
+ * take time exponential in their depth.
  */
 export function remembered<T>(work: (value: unknown) => T): (value: unknown) => T {
-  const results = new WeakMap<object, T>();
   return (value) => {
     if (typeof value !== 'object' || value === null) return work(value);
-    if (!results.has(value)) results.set(value, work(value));
-    return results.get(value) as T;
+    const outer = memory;
+    memory ??= new Map();
+    try {
+      const results = memory.get(work) ?? new Map<object, unknown>();
+      memory.set(work, results);
+      if (!results.has(value)) results.set(value, work(value));
+      return results.get(value) as T;
+    } finally {
+      memory = outer;
+    }
   };
 }
 
