@@ -5,6 +5,7 @@ import { part } from '../../lib/store/keys';
 import type { DataModel } from '../../lib/store/model';
 import { marshal, unmarshal } from '../../lib/store/values';
 import { all, entity, ids, library, range, ref, refused, useBench, type TestTable } from './bench';
+import { times, WRITES } from './proxy';
 
 const bench = useBench();
 const seeded = { seed: 20261220, numRuns: 150 };
@@ -241,6 +242,16 @@ describe('private rows', () => {
     for (const note of [{ id: 1 }, { slug: 's1' }]) {
       await expect(bob.Pin.create({ note })).rejects.toMatchObject(refused('missingReference'));
     }
+  });
+
+  test("cannot gain a reference that was meant for the id's earlier owner", async () => {
+    await bob.Note.create({ id: 9 });
+    bench.proxy.fault = times(1, WRITES, async (_, forward) => {
+      await bob.Note.delete(9);
+      await ann.Note.create({ id: 9 });
+      return forward();
+    });
+    await expect(bob.Pin.create({ note: { id: 9 } })).rejects.toMatchObject(refused('missingReference'));
   });
 
   test('need a caller, a named group or an unrestricted store', async () => {
