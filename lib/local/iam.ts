@@ -77,6 +77,10 @@ export function matches(pattern: string, text: string): boolean {
   return new RegExp(`^${source.replaceAll('*', '.*')}$`, 's').test(text);
 }
 
-function selects(listed: OneOrMore | undefined, excluded: OneOrMore | undefined, test: (pattern: string) => boolean) {
+function selects(
+  listed: OneOrMore | undefined,
+  excluded: OneOrMore | undefined,
+  test: (pattern: string) => boolean,
+): boolean {
   return excluded === undefined ? [listed ?? []].flat().some(test) : ![excluded].flat().some(test);
 }

@@ -8,6 +8,8 @@ import { startReloader, type Reloader } from './reloader';
 import { openState, type StateOptions } from './state';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Under `npm start` one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
+const ECHO_MS = 500;
 
 export interface SessionOptions extends StateOptions {
   readonly port: number;
@@ -18,8 +20,7 @@ export interface SessionOptions extends StateOptions {
 export async function runSession(invocation: Invocation, options: SessionOptions): Promise<void> {
   const closers: (() => Promise<void>)[] = [];
   let interrupted = false;
-  // Each is heard once, so that a second Ctrl-C ends the process at once.
-  const signalled = new Promise<void>((resolve) => SIGNALS.forEach((signal) => process.once(signal, () => resolve())));
+  const signalled = firstSignal();
   void signalled.then(() => (interrupted = true));
 
   try {
@@ -56,6 +57,17 @@ export async function runSession(invocation: Invocation, options: SessionOptions
   } finally {
     for (const close of closers.reverse()) await close();
   }
+}
+
+/** A later signal ends the process at once. */
+function firstSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const heard = (): void => {
+      resolve();
+      setTimeout(() => SIGNALS.forEach((signal) => process.off(signal, heard)), ECHO_MS).unref();
+    };
+    for (const signal of SIGNALS) process.on(signal, heard);
+  });
 }
 
 async function takePort(port: number, respond: Responder): Promise<LoopbackServer> {
