@@ -28,7 +28,8 @@ export function operationsFile(plan: Plan, catalogue: Catalogue): string[] {
     return { ...operationDocumentation(planned.operation), name: planned.operation.name, type };
   });
   const description = 'What each method of the client takes, and the bodies that it may get, by status.';
-  const statements = [interfaceText('Operations', members, { description }), ...scope.declarations()];
+  const operations = interfaceText('Operations', members, { description });
+  const statements = [operations, ...scope.declarations([operations])];
   return [schemaImports(statements).join('\n'), ...statements, ...partsFor(statements.join('\n'))];
 }
 

@@ -48,8 +48,12 @@ export function preferred({ content }: Response): readonly Content[] {
   return json.length > 0 ? json : content;
 }
 
-/** The declared successes, lowest first. */
-export function successesOf({ operation }: OperationPlan): Response[] {
+/** The declared successes, lowest first. A `default` that is the only response describes the success too. */
+export function successesOf({ operation, inference }: OperationPlan): Response[] {
+  const [only, ...others] = operation.responses;
+  if (only?.status === 'default' && only.content.length > 0 && others.length === 0 && !inference.action) {
+    return [{ ...only, status: '2XX' }];
+  }
   return operation.responses
     .filter(({ status }) => status.startsWith('2'))
     .sort((a, b) => (a.status < b.status ? -1 : 1));

@@ -109,5 +109,5 @@ export function namesIn(source: string): Set<string> {
   const code = source.replace(/\/\*\*[^]*?\*\/|^ *\/\/.*|'(?:[^'\\\n]|\\.)*'|\/\^.*\$\/|`.*`/gm, (text) =>
     text.startsWith('`') ? text.replace(/`[^`$]*|\}[^`$]*/g, ' ') : ' ',
   );
-  return new Set(code.match(/(?<![\w$]|[^.]\.)[A-Za-z_]\w*(?![\w$]|\??:)/g));
+  return new Set(code.match(/(?<![\p{IDC}$]|[^.]\.)[\p{L}_$][\p{IDC}$]*(?![\p{IDC}$]|\??:)/gu));
 }

@@ -24,11 +24,18 @@ export class Scope {
     return typeOf(schema, { schemas: this.catalogue.schemas, view, refer, direct: false, expanding: [] });
   }
 
-  /** The declarations of the local types that have been named so far, and of those that they name. */
-  declarations(): string[] {
+  /** The declarations of the local types that these statements use, directly or not. */
+  declarations(statements: readonly string[]): string[] {
+    const used = namesIn(statements.join('\n'));
     const texts: string[] = [];
-    for (const { key, view, name } of this.locals) {
-      texts.push(declaration(this.catalogue, key, `type ${name}`, view, (other) => this.name(other, view)));
+    for (const name of used) {
+      const local = this.locals.find((other) => other.name === name);
+      if (local === undefined) continue;
+      const text = declaration(this.catalogue, local.key, `type ${name}`, local.view, (key) =>
+        this.name(key, local.view),
+      );
+      texts.push(text);
+      for (const other of namesIn(text)) used.add(other);
     }
     return texts;
   }

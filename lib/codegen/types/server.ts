@@ -54,9 +54,8 @@ export function serverFile(plan: Plan, catalogue: Catalogue): string[] {
   const statements = [
     interfaceText('Handlers', handlers, { description: 'The type of the handler of each operation.' }),
     ...storeTypes(plan, scope),
-    ...scope.declarations(),
-    ...(handlers.length > 0 ? [HANDLER] : []),
   ];
+  statements.push(...scope.declarations(statements), ...(handlers.length > 0 ? [HANDLER] : []));
   statements.push(...partsFor(statements.join('\n')));
   const runtime = optionalImport("import type * as Runtime from 'cdk-openapi-stack/runtime';");
   const imports = [...(namesIn(statements.join('\n')).has('Runtime') ? [runtime] : []), ...schemaImports(statements)];

@@ -88,6 +88,16 @@ paths:
       requestBody:
         { required: true, content: { application/merge-patch+json: { schema: { $ref: '#/components/schemas/Tree' } } } }
       responses: *ok
+  /notes/outline:
+    post:
+      operationId: outline
+      requestBody:
+        { content: { multipart/form-data: { schema: { anyOf: [{ $ref: '#/components/schemas/Scan' }, {}] } } } }
+      responses:
+        {
+          default:
+            { description: '', content: { application/json: { schema: { $ref: '#/components/schemas/Tree' } } } },
+        }
 components:
   securitySchemes:
     signIn: { type: http, scheme: bearer }
@@ -175,6 +185,7 @@ components:
         required: [scans],
         properties: { scans: { type: array, items: { type: string, format: binary } } },
       }
+    Scan: { type: string, format: binary }
     Desk.Loan.Model: { type: object, required: [desk], properties: { desk: { type: integer } } }
     Post.Loan.Model: { type: object, required: [parcel], properties: { parcel: { type: string } } }
     Error:

@@ -35,6 +35,8 @@ const CASES: Record<string, string> = {
   'a built-in with no declared success gives the entity, or nothing': `
     is<string>((await client.addAuthor({ body: { name: '' } })).name);
     is<204>((await client.delete.withResponse({ id: 1 })).status);`,
+  'a lone default describes the success': `
+    is<api.Tree>(await client.outline());`,
   'only lists have items': `
     for await (const book of client.listBooks.items()) is<api.Book>(book);
     client.getBook.items({ id: 1 }); // wrong`,
