@@ -28,8 +28,9 @@ export function readExtension(parent: Node, name: string): Extension | undefined
  * @returns Whether the member is one of our settings, or close to one.
  */
 export function checkExtension(member: Node, kind: string, reader: Reader): boolean {
-  if (!/^x/i.test(member.key)) return false;
-  const meant = nearest(member.key.replace(/ies$/, 'y'), SETTINGS.keys(), 1);
+  const lacksPrefix = SETTINGS.get(`x-${member.key}`)?.kinds.includes(kind);
+  if (!lacksPrefix && !/^x/i.test(member.key)) return false;
+  const meant = lacksPrefix ? `x-${member.key}` : nearest(member.key.replace(/ies$/, 'y'), SETTINGS.keys(), 1);
   if (meant === undefined) return false;
   const { kinds, home } = SETTINGS.get(meant)!;
   if (member.key !== meant) {

@@ -42,7 +42,7 @@ export class Budget {
   spend(place: { readonly at: Location }, values = 1): void {
     if ((this.left -= values) >= 0) return;
     const limit = LIMITS.values.toLocaleString('en-US');
-    const message = `With its ${this.expansions} expanded, the spec holds more than ${limit} values, which is the limit.`;
+    const message = `With any ${this.expansions} expanded, the spec holds more than ${limit} values, which is the limit.`;
     refuse(`${message} Repeat less, or split the API.`, place.at);
   }
 

@@ -193,6 +193,8 @@ describe('our extensions', () => {
     ['mistypedExtension', withSchemas({ Book: { 'x-entitiy': {} } })],
     ['mistypedExtension', withSchemas({ Book: { 'X-Entities': {} } })],
     ['mistypedExtension', withOperation({ 'x-group': 'admin' })],
+    ['mistypedExtension', withOperation({ groups: ['admin'] })],
+    ['mistypedExtension', withSchemas({ Book: { entity: { owner: 'a' } } })],
     ['mistypedExtension', withOperation({ x_action: 'list' })],
     ['misplacedExtension', withOperation({ 'x-entity': false })],
     ['misplacedExtension', withOperation({}, { 'x-groups': ['admin'] })],

@@ -121,4 +121,10 @@ describe('discriminators', () => {
     expect(schemas.Book).toEqual({ allOf: [{ required: ['kind'] }] });
     expect(schemas.Item.discriminator.mapping).toEqual({ Book: 'Book' });
   });
+
+  test('so does a nullable child, of a parent whose union is one of its parts', () => {
+    const Item = { nullable: true, allOf: [{ required: ['kind'], oneOf: [ref('Book')] }] };
+    const schemas = bare(readSpec(withSchemas({ Item, Book: { ...heir('Item'), nullable: true } })).schemas);
+    expect(schemas.Book).toEqual({ anyOf: [{ allOf: [{ allOf: [{ required: ['kind'] }] }] }, NULL] });
+  });
 });

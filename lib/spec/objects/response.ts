@@ -37,7 +37,7 @@ export function readResponse(member: Node, produces: readonly string[], reader: 
   });
 }
 
-export function readHeader(member: Node, reader: Reader): ResponseHeader | undefined {
+function readHeader(member: Node, reader: Reader): ResponseHeader | undefined {
   const node = open(member, 'header', reader);
   if (node === undefined) return undefined;
   return defined({

@@ -35,20 +35,39 @@ export function breakLoops(schemas: ReadonlyMap<string, Schema>, diagnostics: Di
   }
 
   for (const [name, parent] of schemas) {
-    const children = new Set((parent.oneOf ?? parent.anyOf)?.flatMap(({ $ref }) => $ref ?? []));
-    children.delete(name);
-    const parts = new Set<Draft>(Array.from(children, (child) => schemas.get(child)!));
-    for (const part of parts) {
-      part.allOf?.forEach((base) => parts.add(base));
-      if (part.$ref === name) inherit(part, parent);
-      else if (part.$ref !== undefined) parts.add(schemas.get(part.$ref)!);
+    const unions = [...conjuncts(parent)].flatMap(({ oneOf = [], anyOf = [] }) => [...oneOf, ...anyOf]);
+    const children = unions.flatMap(({ $ref }) => ($ref === undefined || $ref === name ? [] : schemas.get($ref)!));
+    const reached = new Set(children);
+    for (const part of reached) {
+      for (const conjunct of conjuncts(part)) {
+        if (conjunct.$ref === name) inherit(conjunct, parent);
+        else if (conjunct.$ref !== undefined) reached.add(schemas.get(conjunct.$ref)!);
+      }
     }
   }
   for (const name of schemas.keys()) measure(name);
 }
 
+/** A schema that was `nullable` is the first branch of a union with null. */
+function withoutNull(schema: Schema): Schema {
+  const [first, second, third] = schema.anyOf ?? [];
+  return first && second?.type?.join() === 'null' && !third ? first : schema;
+}
+
+/** The parts of a schema that all apply to its value, short of following a `$ref`. */
+function conjuncts(schema: Schema): Set<Draft> {
+  const parts = new Set([withoutNull(schema)]);
+  for (const part of parts) part.allOf?.forEach((base) => parts.add(withoutNull(base)));
+  return parts;
+}
+
+function withoutUnions(schema: Schema): Schema {
+  const { oneOf, anyOf, discriminator, title, description, at, ...own } = withoutNull(schema);
+  return own.allOf === undefined ? own : { ...own, allOf: own.allOf.map(withoutUnions) };
+}
+
 function inherit(part: Draft, parent: Schema): void {
-  const { oneOf, anyOf, discriminator, title, description, entity, at, ...own } = parent;
+  const own = withoutUnions(parent);
   delete part.$ref;
   if (Object.keys(part).length === 0) Object.assign(part, own);
   else part.allOf = [own, ...(part.allOf ?? [])];
