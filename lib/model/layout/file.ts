@@ -82,7 +82,7 @@ function readEntity(name: string, value: unknown, slots: number): EntityLayout {
     owner,
     objects,
     unique,
-    migrationDue: Boolean(migrationDue) || undefined,
+    migrationDue: Boolean(migrationDue) || isUnsealed || undefined,
     relations: relations.map((relation) => {
       const { field, target, shows, many, filling } = record(relation, `${name}.relations`);
       check(isText(field) && isText(target) && typeof many === 'boolean', `${name}.relations`);
@@ -92,7 +92,7 @@ function readEntity(name: string, value: unknown, slots: number): EntityLayout {
     indexes: indexes.map((index): IndexModel => {
       const { fields, sort, slot, filling } = record(index, `${name}.indexes`);
       check(isTexts(fields) && (sort === undefined || isText(sort)) && isWithin(slot, 1, slots), `${name}.indexes`);
-      // Migration finds items through the index of the whole type, so that one has to be where it was.
+      // The index of all items answers for the others until they are filled.
       return { fields, sort, slot, filling: Boolean(filling) || (isUnsealed && fields.length > 0) || undefined };
     }),
   };

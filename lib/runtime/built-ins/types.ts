@@ -98,6 +98,21 @@ export interface Input {
   readonly derived: readonly string[];
   /** Fields that every stored item has, so that an update cannot remove them. */
   readonly required: readonly string[];
+  /** What responses promise of a field and the request's schema does not check. */
+  readonly bounds: readonly Bounds[];
+}
+
+export interface Bounds {
+  readonly field: string;
+  readonly minimum?: number | bigint;
+  readonly maximum?: number | bigint;
+  readonly exclusiveMinimum?: number | bigint;
+  readonly exclusiveMaximum?: number | bigint;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+  readonly pattern?: { readonly source: string; readonly flags: string };
 }
 
 export interface ItemConfig {

@@ -220,6 +220,29 @@ describe('relations', () => {
     expect(relationOf({ authorId: 'uuid', printerId: 'integer' })).toEqual([]);
   });
 
+  test.each<[string, object, object, string[]]>([
+    ['its namesake', { authorId: 'integer' }, { books: 'Book[]' }, ['Author.books']],
+    ['a selection', { authorId: 'integer' }, { favouriteBooks: 'Book[]' }, []],
+    ['one of two mirrored arrays', { authors: 'Author[]' }, { books: 'Book[]' }, ['Author.books']],
+    ['the read-only one of those', { authors: 'Author[] ro' }, { books: 'Book[]' }, ['Book.authors']],
+    ['children in a tree', { parentId: 'integer', children: 'Book[] ro' }, {}, ['Book.children']],
+  ])('an array as the other end of a relation: %s', (_, book, author, expected) => {
+    const { data } = library(crud('/authors', 'Author'), {
+      Author: { ...Author, ...author },
+      Book: { ...Book, ...book },
+    });
+    expect(
+      data.entities.flatMap(({ name, model }) => model.collections.map(({ field }) => `${name}.${field}`)),
+    ).toEqual(expected);
+  });
+
+  test('a natural key is referred to by its own name', () => {
+    const schemas = { Branch: { code: 'string !' }, Book: { ...Book, branchCode: 'string', branchId: 'string' } };
+    expect(library(crud('/branches', 'Branch', { key: 'code' }), schemas).model('Book').relations).toMatchObject([
+      { field: 'branchCode', target: 'Branch' },
+    ]);
+  });
+
   test('a nested path makes a parent, and an array of the children is its other end', () => {
     const plan = planOf(allHabits());
     expect(plan.model('Letter').relations).toContainEqual({

@@ -82,6 +82,16 @@ describe('one item', () => {
     });
   });
 
+  test.each([{ title: 'Far too long a title' }, { title: '#1' }, { scale: 0 }])(
+    '%j is refused, as no response could show it',
+    async (body) => {
+      expect((await call('POST /maps', { title: 'Bay', ...body })).body).toMatchObject({
+        status: 400,
+        errors: [{ field: Object.keys(body)[0] }],
+      });
+    },
+  );
+
   test('responses show their own view, and a body sets only what it declares', async () => {
     const path = await make('/maps', { title: 'Isle', hint: 'X marks it', keeper: 'smuggled', extra: 1 });
     const { body } = await call(`GET ${path}`);

@@ -47,8 +47,8 @@ export const library = () =>
       MapSummary: { id: 'int64 !', title: 'string !' },
       Map: {
         id: 'int64 !',
-        title: 'string !',
-        scale: 'integer !',
+        title: raw('string !', { maxLength: 10, pattern: '^[^#]*$' }),
+        scale: raw('integer !', { minimum: 1 }),
         legend: 'object',
         keeper: 'string',
         constructor: 'string',

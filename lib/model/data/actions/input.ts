@@ -1,16 +1,16 @@
 /** @module Checks that each field of a request body has a known meaning, and says which of them are written. */
-import type { Input, ItemConfig, ViewField } from '../../../runtime/built-ins/types';
+import type { Bounds, Input, ItemConfig, ViewField } from '../../../runtime/built-ins/types';
 import type { Endpoint } from '../endpoint';
 import type { Entities, Entity } from '../entities/entity';
 import { innermost } from '../entities/parents';
-import { fits } from '../shapes/fit';
+import { fits, tighterBounds } from '../shapes/fit';
 import { isProse } from '../shapes/meanings';
 import type { Payload } from '../shapes/payload';
 import { isWritable, type Property, type Shape } from '../shapes/shape';
 import type { Intent } from './intent';
 import { refuse } from './refusal';
 import { checkSupplied, unsupplied } from './supply';
-import { isOpen, valueView } from './view';
+import { isOpen, referenceView, valueView } from './view';
 
 type Address = Pick<ItemConfig, 'scopes' | 'item'>;
 
@@ -43,7 +43,11 @@ export function inputOf(endpoint: Endpoint, intent: Intent, address: Address, en
       checkReference(property, target);
       keepsReadOnly.add(target.id.field);
     } else checkFit(entity, property, kind === 'patch');
-    fields.push({ name, nullable: true, view: valueView(property.shape, 'sent', target?.id.field) });
+    fields.push({
+      name,
+      nullable: true,
+      view: target ? referenceView(property.shape, target) : valueView(property.shape, 'sent'),
+    });
   }
   if (fields.length === 0) refuse(`Its body sets no field of ${entity.name}.`);
   if (isCreate) checkSupplied(intent, shape, fixed);
@@ -56,6 +60,7 @@ export function inputOf(endpoint: Endpoint, intent: Intent, address: Address, en
       view: { fields, allBut: isOpen(shape) && isOpen(entity.main) ? others : undefined },
       derived: [...entity.collections.keys()].filter((name) => shape.properties.has(name)),
       required: [...carried].filter((name) => entity.fields.get(name)!.required && name !== entity.id.field),
+      bounds: [...carried].flatMap((name) => boundsOf(entity, shape.properties.get(name)!)),
     },
     keepsReadOnly: [...keepsReadOnly].sort(),
   };
@@ -118,4 +123,9 @@ function checkFit(entity: Entity, { name, shape }: Property, isPartial: boolean)
     if (!shown || fits(shape, shown) || (isPartial && shape.type === 'object' && shown.type === 'object')) continue;
     refuse(`"${name}" in its body allows values that responses of ${entity.name} do not.`);
   }
+}
+
+function boundsOf({ views }: Entity, { name, shape }: Property): Bounds[] {
+  const shown = views.flatMap(({ properties }) => properties.get(name)?.shape ?? []);
+  return shown.flatMap((other) => tighterBounds(name, shape, other) ?? []);
 }

@@ -2,9 +2,10 @@
 import type { Filter, Paging, PagingParameter } from '../../../runtime/built-ins/types';
 import type { Parameter } from '../../../spec/api';
 import type { Endpoint } from '../endpoint';
-import { valueTypeOf, type Entities, type Entity } from '../entities/entity';
-import { idStem, noun, plain, words } from '../shapes/names';
-import { isKeyable, type Shape } from '../shapes/shape';
+import type { Entities, Entity } from '../entities/entity';
+import { plain } from '../shapes/names';
+import type { Shape } from '../shapes/shape';
+import { filterOf } from './filter';
 import type { Intent } from './intent';
 import { refuse } from './refusal';
 
@@ -20,8 +21,6 @@ const INCIDENTAL_HEADER =
   /^(x)?(ifmatch|authorization|contenttype|accept|useragent|apikey|apiversion|(request|correlation|trace)id|traceparent)$/;
 /** A header that narrows a request or holds it back cannot be passed over, even if it is optional. */
 const WEIGHTY_HEADER = /tenant|org|account|workspace|company|customer|project|user(?!agent)|dryrun|filter/;
-const LOOSE_MATCH =
-  /\b(search\w*|contain\w*|partial\w*|prefix|substring|like|fuzzy|wildcard|regex\w*|(start|begin|end)\w* with|insensitive|at (least|most)|greater|less|minimum|maximum|before|after)\b/i;
 const PAGE_SIZE = 20;
 const CURSOR_PAGE_SIZE = 100;
 
@@ -51,11 +50,10 @@ export function listParametersOf(
   const filters: Filter[] = [];
   const roles = new Map<keyof typeof PAGING, Parameter>();
   for (const parameter of parameters) {
-    const shape = entities.shapeOf(parameter.schema);
-    const stated = intent.stated?.get(parameter.name) || undefined;
-    const role = stated === undefined && parameter.in === 'query' ? roleOf(parameter, shape, intent.entity) : undefined;
+    const mayPage = parameter.in === 'query' && !intent.stated?.has(parameter.name);
+    const role = mayPage ? roleOf(parameter, entities.shapeOf(parameter.schema), intent.entity) : undefined;
     if (role && !roles.has(role)) roles.set(role, parameter);
-    else filters.push(filterOf(parameter, shape, intent.entity, stated, entities) ?? refuseParameter(parameter));
+    else filters.push(filterOf(parameter, intent, entities) ?? refuseParameter(parameter));
   }
   if (intent.needsFilter && filters.length === 0) refuse('Its path promises a filter that no parameter gives.');
   if (roles.has('page') && roles.has('offset')) refuse('It pages both by number and by offset.');
@@ -64,14 +62,11 @@ export function listParametersOf(
 
 function roleOf({ name }: Parameter, { type, schema }: Shape, entity: Entity): keyof typeof PAGING | undefined {
   const role = (['limit', 'offset', 'page', 'cursor'] as const).find((key) => PAGING[key].test(plain(name)));
-  const isNumber = type === 'integer' || type === 'number';
-  if (role === 'cursor')
-    return type === 'string' && !schema.format?.startsWith('date') && !schema.pattern && !schema.enum
-      ? role
-      : undefined;
+  const isOpaque = type === 'string' && !schema.format?.startsWith('date') && !schema.pattern && !schema.enum;
+  if (role === 'cursor') return isOpaque ? role : undefined;
   // A `size` may be a shoe's, unless it comes with a page size's default or bound.
   const isField = entity.fields.has(name) && schema.default === undefined && schema.maximum === undefined;
-  return isNumber && !isField ? role : undefined;
+  return (type === 'integer' || type === 'number') && !isField ? role : undefined;
 }
 
 function pagingOf(roles: ReadonlyMap<keyof typeof PAGING, Parameter>, entities: Entities): Paging {
@@ -95,66 +90,4 @@ function pagingOf(roles: ReadonlyMap<keyof typeof PAGING, Parameter>, entities: 
     cursor: named('cursor'),
     size: usual && Math.min(usual, Number(schemaOf('limit').maximum ?? usual)),
   };
-}
-
-function filterOf(
-  parameter: Parameter,
-  shape: Shape,
-  entity: Entity,
-  stated: string | undefined,
-  entities: Entities,
-): Filter | undefined {
-  const { element } = shape;
-  const word = plain(parameter.name.replace(/^filter\[(.+)\]$/, '$1'));
-  if (!isKeyable(element) || (stated === undefined && parameter.in !== 'query' && parameter.in !== 'path'))
-    return undefined;
-  const fields = [...entity.fields.values()].filter((field) => !field.shape.schema.writeOnly);
-  const isRelated = (name: string): boolean =>
-    entity.relations.has(name) && noun(idStem(name) ?? name) === noun(idStem(parameter.name) ?? word);
-  const field =
-    stated !== undefined
-      ? entity.fields.get(stated)
-      : (fields.find(({ name }) => plain(name) === word) ??
-        fields.find(
-          ({ name, shape: held }) => isRelated(name) || (held.type === 'array' && noun(name) === noun(word)),
-        ));
-  if (!field || entity.collections.has(field.name)) return undefined;
-
-  const filter = { parameter: parameter.key, field: field.name };
-  const relation = entity.relations.get(field.name);
-  const target = relation && entities.named(relation.target)!;
-  if (target && relation.shows === 'item') {
-    const nameField = target.createdOnMention?.nameField;
-    const isById =
-      idStem(parameter.name) !== undefined ||
-      (valueTypeOf(element) === target.id.type &&
-        (target.id.type === 'integer' || element.schema.format === 'uuid' || target.id.assign === 'never'));
-    if (isById) return { ...filter, type: target.id.type };
-    if (nameField === undefined || element.type !== 'string') return undefined;
-    return { ...filter, type: 'string', target: { entity: target.name, by: nameField } };
-  }
-
-  const held = field.shape.element;
-  const type = valueTypeOf(held);
-  if (!isKeyable(held) && !relation) return undefined;
-  if (stated !== undefined) return { ...filter, type };
-  const isExact = held.schema.enum !== undefined || type === 'boolean' || idStem(field.name) !== undefined;
-  const isBound =
-    held.schema.format === 'date-time' ||
-    words(parameter.name).some((part) => /^(start|end|from|to|since|until|min|max)$/.test(part));
-  if (!isExact && (isBound || LOOSE_MATCH.test(`${parameter.description ?? ''} ${shape.schema.description ?? ''}`))) {
-    refuse(`The parameter "${parameter.name}" seems to ask for more than an equal "${field.name}".`);
-  }
-  // `author=Austen` is not a value of `authorId`, and `genre=all` is not a genre.
-  const isOtherName =
-    plain(field.name) !== word &&
-    relation &&
-    idStem(parameter.name) === undefined &&
-    element.type === 'string' &&
-    element.schema.format !== 'uuid';
-  const isWider =
-    held.schema.enum && element.schema.enum?.some((value) => value !== null && !held.schema.enum!.includes(value));
-  return isOtherName || isWider || (valueTypeOf(element) !== type && element.type !== 'string')
-    ? undefined
-    : { ...filter, type };
 }

@@ -2,7 +2,7 @@
 import type { Join, View, ViewField } from '../../../runtime/built-ins/types';
 import type { Entities, Entity } from '../entities/entity';
 import { DEEPEST, fallbackOf, fits } from '../shapes/fit';
-import { isRecord, type Property, type Shape } from '../shapes/shape';
+import { isRecord, isWritable, type Property, type Shape } from '../shapes/shape';
 import { refuse, unlessRefused } from './refusal';
 
 /** How many levels of related items are shown, where the schema leaves them optional and where it requires them. */
@@ -12,22 +12,27 @@ export function isOpen({ schema }: Shape): boolean {
   return Boolean(schema.additionalProperties || schema.patternProperties);
 }
 
-/** The view of a plain value, or nothing if it passes whole. `kept` is a read-only property to let in all the same. */
-export function valueView(shape: Shape, way: 'sent' | 'shown', kept?: string, depth = 1): View | undefined {
-  const { element } = shape;
+/** The view of a plain value, or nothing if it passes whole. */
+export function valueView({ element }: Shape, way: 'sent' | 'shown', depth = 1): View | undefined {
   if (!isRecord(element) || depth > DEEPEST) return undefined;
-  const isLeftOut = ({ name, shape: { schema } }: Property): boolean =>
-    name !== kept && Boolean(way === 'sent' ? schema.readOnly : schema.writeOnly);
+  const isLeftOut = ({ shape: { schema } }: Property): boolean =>
+    Boolean(way === 'sent' ? schema.readOnly : schema.writeOnly);
   const properties = [...element.properties.values()];
   return {
     fields: properties
       .filter((property) => !isLeftOut(property))
       .map((property) => ({
         ...(way === 'sent' ? { name: property.name, nullable: true } : shownField(property)),
-        view: valueView(property.shape, way, undefined, depth + 1),
+        view: valueView(property.shape, way, depth + 1),
       })),
     allBut: isOpen(element) ? properties.filter(isLeftOut).map(({ name }) => name) : undefined,
   };
+}
+
+/** What counts of an item that a request embeds: its id alone, unless the mention may create it. */
+export function referenceView({ element }: Shape, { id, createdOnMention }: Entity): View {
+  const described = createdOnMention ? [...element.properties.values()].filter(isWritable).map(({ name }) => name) : [];
+  return { fields: [...new Set([id.field, ...described])].map((name) => ({ name })) };
 }
 
 export function entityView(entity: Entity, shape: Shape, entities: Entities): { view: View; joins?: Join[] } {

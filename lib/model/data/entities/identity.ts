@@ -1,5 +1,6 @@
 /** @module Which field identifies an item, and which field a path parameter is of. */
 import type { IdModel } from '../../../store/model';
+import { compiled } from '../shapes/fit';
 import { namesAPerson } from '../shapes/meanings';
 import { idStem, noun, plain } from '../shapes/names';
 import type { Property, Shape } from '../shapes/shape';
@@ -72,18 +73,10 @@ function takes({ type, schema }: Shape, way: keyof typeof ASSIGNED): boolean {
   const formats = way === 'uuid' ? /^(string|id|uuid\d?|guid)$/i : /^(string|id|u?int\d*)$/i;
   return (
     formats.test(format) &&
-    ASSIGNED[way].every((text) => text.length >= minLength && text.length <= maxLength && matches(pattern, text))
+    ASSIGNED[way].every((text) => text.length >= minLength && text.length <= maxLength && compiled(pattern).test(text))
   );
 }
 
 function isOwnName({ subject, resources }: Thing, stem: string): boolean {
   return isNamed(subject, stem) || resources.some(({ name }) => isNamed(name, stem));
-}
-
-function matches(pattern: string, text: string): boolean {
-  try {
-    return new RegExp(pattern, 'u').test(text);
-  } catch {
-    return new RegExp(pattern).test(text);
-  }
 }

@@ -71,6 +71,11 @@ export function linkParents(entities: Entities): void {
       child.parents.set(field.name, step.parent);
       uses.set(field.name, (uses.get(field.name) ?? 0) + 1);
     }
+    // A field that repeats a more distant ancestor goes the way of the parent in between.
+    for (const step of child.homes.flatMap(({ segments }) => stepsOf(segments, entities))) {
+      const field = step.parent && linkOf(child, step, entities);
+      if (field && isKeyable(field.shape)) child.parents.set(field.name, step.parent);
+    }
     for (const [name, count] of uses) {
       if (count === places.length) child.fields.set(name, { ...child.fields.get(name)!, required: true });
     }

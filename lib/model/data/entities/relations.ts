@@ -2,10 +2,14 @@
 import type { Diagnostics } from '../../../spec/diagnostics';
 import { didYouMean } from '../../../spec/suggest';
 import type { RelationModel } from '../../../store/model';
-import { idStem, noun, plain } from '../shapes/names';
+import { idStem, noun, plain, words } from '../shapes/names';
 import { isWritable, type Property } from '../shapes/shape';
 import { fieldNamed, isEverSent, valueTypeOf, type Entities, type Entity } from './entity';
 import { canIdentify } from './identity';
+import { isNamed } from './resources';
+
+/** Names for the other end of a relation, beside the name of its items. */
+const CHILDREN = /^(children|replies|members|items|entries|lines|sub(?!scri).+)$/;
 
 export function relate(entities: Entities, diagnostics: Diagnostics): void {
   for (const entity of entities.all) {
@@ -31,13 +35,29 @@ export function relate(entities: Entities, diagnostics: Diagnostics): void {
 function targetOf(entity: Entity, { name, shape }: Property, entities: Entities): Entity | undefined {
   if (entity.parents.has(name)) return entity.parents.get(name);
   if (!canIdentify(shape.element)) return entities.shownAs(shape.element, name);
-  const stem = idStem(name);
-  const target = stem ? entities.called(stem) : undefined;
+  const target =
+    namedIn(name, entities) ?? (idStem(name) === 'parent' && hasChildren(entity, entities) ? entity : undefined);
   // An account's id often comes from a token rather than from this table.
   if (!target || target.secret !== undefined || target.id.type !== valueTypeOf(shape)) return undefined;
-  const isOfAnotherKey =
-    target.keys.has(name) || (idStem(target.id.field) === undefined && !/id$/i.test(target.id.field));
-  return isOfAnotherKey || (target === entity && shape.type !== 'array') ? undefined : target;
+  // A book's `bookId`, beside its `id`, is another name for the book and not another book.
+  return target === entity && shape.type !== 'array' && idStem(name) !== 'parent' ? undefined : target;
+}
+
+/** The entity whose id a field is named after: `authorId`, `author_ids`, or `branchCode` where `code` is the id. */
+function namedIn(field: string, entities: Entities): Entity | undefined {
+  const parts = words(field);
+  const target = parts.length > 1 ? entities.called(parts.slice(0, -1).join('')) : undefined;
+  if (!target) return undefined;
+  const isNaturalKey = !/id$/i.test(target.id.field);
+  return (isNaturalKey ? noun(parts.at(-1)!) === noun(target.id.field) : idStem(field) !== undefined)
+    ? target
+    : undefined;
+}
+
+function hasChildren(entity: Entity, entities: Entities): boolean {
+  return [...entity.fields.values()].some(
+    ({ name, shape }) => CHILDREN.test(plain(name)) && entities.shownAs(shape.element) === entity,
+  );
 }
 
 function addRelation(entity: Entity, { name, shape }: Property, target: Entity): void {
@@ -80,11 +100,14 @@ function findCollections(entity: Entity, entities: Entities): void {
   for (const { field, target, shows, many } of [...entity.relations.values()]) {
     if (shows !== 'item' || !many) continue;
     const source = entities.named(target)!;
+    const isNamesake = [source.subject, ...source.homes.map(({ name }) => name)].some((name) => isNamed(name, field));
+    if (!CHILDREN.test(plain(field)) && (!isNamesake || source === entity)) continue;
+    // Of two arrays that mirror each other, one is stored, so that they cannot disagree.
+    const yields = !isEverSent(entity, field) || (source.homes.length > 0 && !entity.fields.get(field)!.required);
     const back = [...source.relations.values()].filter(
       (relation) =>
         relation.target === entity.name &&
-        (source !== entity || (!relation.many && /^(children|replies|sub)/.test(plain(field)))) &&
-        (!relation.many || (!isEverSent(entity, field) && isEverSent(source, relation.field))),
+        (!relation.many || (source !== entity && yields && isEverSent(source, relation.field))),
     );
     const via = back.length === 1 ? back[0] : back.find((relation) => source.parents.has(relation.field));
     if (!via) continue;

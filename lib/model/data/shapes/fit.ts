@@ -1,4 +1,5 @@
 /** @module Whether a value that one schema let in can be shown under another. */
+import type { Bounds } from '../../../runtime/built-ins/types';
 import { isWritable, type Property, type Shape } from './shape';
 
 /** Values are compared and cut to shape down to this depth. It bounds the work where schemas nest widely. */
@@ -13,7 +14,7 @@ export function fallbackOf({ shape }: Property): unknown {
   return shape.type === 'array' && !schema.minItems ? [] : undefined;
 }
 
-/** Compares types, enums and required properties. Bounds and patterns are taken to agree. */
+/** Compares types, enums and required properties. Bounds are left to `tighterBounds`. */
 export function fits(sent: Shape, shown: Shape, depth = 1): boolean {
   if (depth > DEEPEST + 1 || shown.type === undefined) return true;
   if (sent.type !== shown.type && !(sent.type === 'integer' && shown.type === 'number')) return false;
@@ -33,4 +34,33 @@ export function fits(sent: Shape, shown: Shape, depth = 1): boolean {
 export function isAlwaysSent(property: Property): boolean {
   const { default: fallback } = property.shape.schema;
   return isWritable(property) && (property.required || (fallback !== undefined && fallback !== null));
+}
+
+const BOUNDS = [
+  'minimum',
+  'maximum',
+  'exclusiveMinimum',
+  'exclusiveMaximum',
+  'minLength',
+  'maxLength',
+  'minItems',
+  'maxItems',
+] as const;
+
+/** The bounds that `shown` sets on a field and `sent` does not, if there are any. */
+export function tighterBounds(field: string, { schema: sent }: Shape, { schema: shown }: Shape): Bounds | undefined {
+  const differing = BOUNDS.filter((keyword) => shown[keyword] !== undefined && shown[keyword] !== sent[keyword]);
+  const pattern = shown.pattern !== undefined && shown.pattern !== sent.pattern ? compiled(shown.pattern) : undefined;
+  if (differing.length === 0 && !pattern) return undefined;
+  const limits = Object.fromEntries(differing.map((keyword) => [keyword, shown[keyword]]));
+  return { field, ...limits, pattern: pattern && { source: pattern.source, flags: pattern.flags } };
+}
+
+/** Specs hold patterns that are valid only outside Unicode mode. */
+export function compiled(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern, 'u');
+  } catch {
+    return new RegExp(pattern);
+  }
 }

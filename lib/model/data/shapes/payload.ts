@@ -1,5 +1,5 @@
 /** @module Finds the item, or the items, in a body that may wrap them. */
-import { idStem, noun, plain, subject } from './names';
+import { noun, plain, subject } from './names';
 import { isRecord, type Shape } from './shape';
 
 export interface Payload {
