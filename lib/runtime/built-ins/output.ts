@@ -24,6 +24,7 @@ export async function show(store: Store, items: readonly Item[], { view, joins =
 
 export function render(template: Template, content: unknown, facts: PageFacts = {}): unknown {
   if ('content' in template) return content;
+  if ('field' in template) return own(content as Item, template.field);
   if ('constant' in template) return template.constant;
   if ('fact' in template) return facts[template.fact] ?? template.fallback;
   const members = template.members.map(([name, member]) => [name, render(member, content, facts)]);

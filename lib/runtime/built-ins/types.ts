@@ -77,6 +77,7 @@ export type PageFact =
 /** A response body, with the places where the item or items go. */
 export type Template =
   | { readonly content: true }
+  | { readonly field: string }
   | { readonly constant: unknown }
   | { readonly fact: PageFact; readonly fallback?: unknown }
   | { readonly members: readonly (readonly [string, Template])[] };

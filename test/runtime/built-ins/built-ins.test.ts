@@ -100,6 +100,11 @@ describe('one item', () => {
     expect((await call(`GET ${await make('/memos', { text: 'hidden id' })}`)).body).toEqual({ text: 'hidden id' });
   });
 
+  test('a response may be only a receipt', async () => {
+    expect((await call('POST /slips', { text: 'Due' })).body).toEqual({ data: { slipId: 1 }, success: true });
+    expect((await call('DELETE /slips/1')).body).toEqual({ id: 1, deleted: true, message: 'Slip deleted.' });
+  });
+
   test('a stale ETag gets 412, and a stale update stamp 409', async () => {
     const path = await make('/maps', { title: 'One' });
     const first = await call(`GET ${path}`);

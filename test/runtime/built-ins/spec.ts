@@ -28,6 +28,9 @@ export const library = () =>
         query: { ...filters, maxItems: 'integer', token: 'string' },
       },
       ...crud('/scrolls', 'Scroll'),
+      ...crud('/slips', 'Slip'),
+      'POST /slips': { in: 'Slip', out: { data: { slipId: 'integer !' }, success: 'boolean !' } },
+      'DELETE /slips/{id}': { out: { id: 'integer !', deleted: 'boolean !', message: 'string !' } },
 
       ...crud('/diaries', 'Diary', secure),
       ...crud('/diaries/{diaryId}/entries', 'Entry', secure),
@@ -55,6 +58,7 @@ export const library = () =>
         updatedAt: 'date-time ! ro',
       },
       Pad: { id: 'integer ! ro', ...filters },
+      Slip: { id: 'integer ! ro', text: 'string' },
       Scroll: { id: 'integer ! ro', text: 'string !' },
       Diary: entity(
         { id: 'integer ! ro', userId: 'string', mood: 'glad|sad' },

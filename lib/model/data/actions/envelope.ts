@@ -11,6 +11,8 @@ export interface Occasion {
   readonly message: string;
   /** Set for a list. */
   readonly paging?: Paging;
+  /** Set for a receipt: its property for the id, and the field that holds it. */
+  readonly id?: { readonly property: string; readonly field: string };
 }
 
 type Member = readonly [string, Template];
@@ -67,6 +69,7 @@ export function headerFact(name: string, shape: Shape, paging: Paging): PageFact
 
 function fill(property: Property, holder: Shape, occasion: Occasion, depth: number): Template | undefined {
   const { name, shape, required } = property;
+  if (name === occasion.id?.property) return { field: occasion.id.field };
   const hasTotal = [...holder.properties.keys()].some((other) => /^total(?!page)/.test(plain(other)));
   const fact = occasion.paging && factOf(name, shape, hasTotal, occasion.paging);
   if (fact) {

@@ -1,10 +1,11 @@
 /** @module Checks that an operation's declared response can be produced, and says how. */
 import type { ListConfig, Output, PageFact, Paging } from '../../../runtime/built-ins/types';
 import type { Endpoint } from '../endpoint';
-import type { Entities } from '../entities/entity';
+import { valueTypeOf, type Entities, type Entity } from '../entities/entity';
 import { resembles } from '../entities/resources';
-import { idStem } from '../shapes/names';
-import type { Shape } from '../shapes/shape';
+import { isReceipt } from '../shapes/meanings';
+import { idStem, noun } from '../shapes/names';
+import type { Property, Shape } from '../shapes/shape';
 import { factsIn, headerFact, templateOf } from './envelope';
 import type { Intent } from './intent';
 import { refuse } from './refusal';
@@ -47,6 +48,11 @@ export function itemOutputOf(
   const occasion = { status, message: `${entity.name} ${DONE[kind]}.` };
   const shown = entity.views.some(({ origin }) => origin === item.origin) ? entity : entities.shownAs(item);
   if (shown && shown !== entity) refuse(`Its response shows ${shown.name}, not ${entity.name}.`);
+  const receipt = kind !== 'read' && !shown ? receiptIdOf(item, entity) : undefined;
+  if (receipt !== undefined) {
+    const id = { property: receipt, field: entity.id.field };
+    return { status, body: templateOf(body, undefined, { ...occasion, id }), view: { fields: [{ name: id.field }] } };
+  }
   if (item.properties.has(entity.id.field) || resembles(item, entity.main)) {
     return { status, body: templateOf(body, path, occasion), ...entityView(entity, item, entities) };
   }
@@ -54,6 +60,14 @@ export function itemOutputOf(
   const namesSomething = [...item.properties.keys()].some((name) => idStem(name) !== undefined);
   if (kind === 'read' || namesSomething) refuse(`Its response is not one ${entity.name}.`);
   return { status, body: templateOf(body, undefined, occasion) };
+}
+
+/** The property in which a receipt gives the item's id. */
+function receiptIdOf(shape: Shape, entity: Entity): string | undefined {
+  const isId = ({ name, shape: held }: Property): boolean =>
+    valueTypeOf(held) === entity.id.type &&
+    (name === entity.id.field || ['', noun(entity.subject)].includes(idStem(name)!));
+  return isReceipt(shape) ? [...shape.properties.values()].find(isId)?.name : undefined;
 }
 
 /** Whether any object would do. */

@@ -1,7 +1,7 @@
 /** @module Decides which things are entities, and which paths and schemas are of each. */
 import type { Extension } from '../../../spec/api';
 import type { Endpoint } from '../endpoint';
-import { stampOf } from '../shapes/meanings';
+import { isReceipt, stampOf } from '../shapes/meanings';
 import { idStem, noun, pascal, plain, singular, subject } from '../shapes/names';
 import { isRecord, isWritable, type Shape } from '../shapes/shape';
 import { hasIdentity, idPropertyOf } from './identity';
@@ -62,7 +62,7 @@ export function discover(resources: readonly Resource[], declared: readonly Shap
 /** The views that responses give of it, the main one first. */
 export function viewsOf({ main, resources }: Candidate): Shape[] {
   const shown = resources.flatMap(({ endpoints }) => endpoints.flatMap((endpoint) => shownBy(endpoint) ?? []));
-  return distinct([main, ...shown.filter((view) => resembles(view, main))]);
+  return distinct([main, ...shown.filter((view) => resembles(view, main) && !isReceipt(view))]);
 }
 
 /** The views that requests give of it. */

@@ -1,6 +1,6 @@
 /** @module What the names of fields and path segments commonly mean. */
 import type { StampModel } from '../../../store/model';
-import { plain, words } from './names';
+import { idStem, plain, words } from './names';
 import type { Property, Shape } from './shape';
 
 const SECRET =
@@ -84,4 +84,12 @@ export function namesAnAction(segment: string): boolean {
 /** A field that can only be text to keep. */
 export function isProse(field: string): boolean {
   return /^(description|notes?|comments?|remarks?|summary|body|content|text)$/.test(words(field).at(-1) ?? '');
+}
+
+/** A response such as `{ id, message }`, which confirms a write without showing the item. */
+export function isReceipt({ properties }: Shape): boolean {
+  const others = [...properties.keys()].filter(
+    (name) => !/^(success|ok|deleted|message|msg|detail)$/.test(plain(name)),
+  );
+  return others.length === 1 && idStem(others[0]!) !== undefined;
 }
