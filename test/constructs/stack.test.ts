@@ -122,6 +122,14 @@ test('ordinary edits change no ID or key of a route, the table or the pool', () 
   expect(lasting(edited)).toEqual(lasting(petStoreSpec()));
 });
 
+test("CDK's feature flags change no logical ID", () => {
+  const context = require('aws-cdk-lib/recommended-feature-flags.json');
+  const idsOf = (stack: Stack) => Object.keys(Template.fromStack(stack).toJSON().Resources).sort();
+  expect(idsOf(stackFor(petStoreSpec(), {}, newApp({ bundle: false, context })))).toEqual(
+    idsOf(quickStack(petStoreSpec())),
+  );
+});
+
 test('two folders give the same template and the same assets', () => {
   const [first, second] = ['a', 'deeper/with space/ü'].map((name) => {
     const project = join(folderWith(), name);

@@ -1,4 +1,5 @@
 /** @module The new app's configuration files. */
+import { readFileSync } from 'node:fs';
 import type { Dependency } from './dependency';
 import type { AppNames } from './names';
 
@@ -50,8 +51,10 @@ export function tsconfigJson(): string {
   });
 }
 
+/** With the feature flags that `cdk init` gives a new app. One of them makes validation findings errors. */
 export function cdkJson(): string {
-  return json({ app: 'node --import tsx bin/app.ts', context: { '@aws-cdk/core:validateAgainstDefaultRules': true } });
+  const flags = readFileSync(require.resolve('aws-cdk-lib/recommended-feature-flags.json'), 'utf8');
+  return json({ app: 'node --import tsx bin/app.ts', context: JSON.parse(flags) as object });
 }
 
 function json(value: object): string {
