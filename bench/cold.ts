@@ -39,7 +39,7 @@ export async function cold(scratch: string): Promise<void> {
         ours: () => probe({ bundle: bundles.ours, event, calls }, env),
       });
     const first = await contest(31, 0);
-    const later = await contest(3, 10_000);
+    const later = await contest(1, 10_000);
 
     printTable(
       'getPetById from a database on loopback',

@@ -43,7 +43,7 @@ export async function layer(scratch: string): Promise<void> {
     return interleave(rounds, Object.fromEntries(runs) as Record<Name, () => Promise<Probed>>);
   };
   const first = await contest(31, 0);
-  const later = await contest(5, 60_000);
+  const later = await contest(5, 20_000);
 
   printTable(
     'A validated POST with no database',

@@ -42,7 +42,13 @@ export async function runNode<S extends Sample>(
   const { stdout } = await promisify(execFile)(process.execPath, args, {
     cwd: ROOT,
     // Only what is named: a setting such as NODE_EXTRA_CA_CERTS would slow every contestant's start.
-    env: { PATH: process.env.PATH, HOME: process.env.HOME, AWS_EC2_METADATA_DISABLED: 'true', ...env },
+    env: {
+      PATH: process.env.PATH,
+      HOME: process.env.HOME,
+      AWS_EC2_METADATA_DISABLED: 'true',
+      AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+      ...env,
+    },
     maxBuffer: 2 ** 26,
   });
   return { ...(JSON.parse(stdout.trim().split('\n').at(-1)!) as S), seconds: (performance.now() - started) / 1000 };

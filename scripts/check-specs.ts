@@ -5,7 +5,7 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { App } from 'aws-cdk-lib';
+import { App, CloudFormationValidatePlugin, NestedStack } from 'aws-cdk-lib';
 import { OpenApiStack } from 'cdk-openapi-stack';
 import { startLocal } from 'cdk-openapi-stack/testing';
 import { compile } from '../lib/constructs/compile';
@@ -36,6 +36,15 @@ async function check(spec: string, outdir: string): Promise<string> {
   const findings = pluginReports
     .filter(({ pluginName }) => !/annotation/i.test(pluginName))
     .flatMap(({ violations }) => violations);
+  // Synth leaves nested stacks out of its validation.
+  for (const nested of stack.node.findAll().filter(NestedStack.isNestedStack)) {
+    const templatePath = join(outdir, nested.templateFile);
+    const stackTemplates = [
+      { stackConstructPath: nested.node.path, templatePath, accountId: undefined, region: undefined },
+    ];
+    const context = { appConstruct: app, templatePaths: [templatePath], stackTemplates };
+    findings.push(...new CloudFormationValidatePlugin().validate(context).violations);
+  }
   if (findings.length > 0) throw new Error(findings.map(({ description }) => description).join('\n'));
 
   const { plan } = compile({ spec });

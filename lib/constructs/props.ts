@@ -56,7 +56,8 @@ export interface OpenApiServiceProps {
   readonly domain?: DomainSettings;
 
   /**
-   * Publishes Swagger UI at this path, such as `/docs`, and the spec at `openapi.json` below it. Both are public.
+   * Publishes Swagger UI at this path, such as `/docs`, and the spec at `openapi.json` below it. Both are public,
+   * and their routes come before any of the spec's that match through a variable.
    *
    * @default - not published
    */
@@ -126,7 +127,8 @@ export interface OpenApiServiceProps {
   readonly logoutUrls?: readonly string[];
 
   /**
-   * The first label of the sign-in page's host name. It must be free in the region.
+   * The first label of the sign-in page's host name. It must be free in the region. Choose it before the first deploy:
+   * a pool has one such domain, and CloudFormation would create the new one before it deletes the old.
    *
    * @default - made from the account and the construct's path; an existing pool is given no domain
    */
@@ -167,6 +169,13 @@ export interface OpenApiServiceProps {
    * @default {}
    */
   readonly functions?: Readonly<Record<string, FunctionSettings>>;
+
+  /**
+   * Whether functions go in nested stacks, which leaves more of this stack's 500 resources for other things.
+   *
+   * @default - only if the spec would not fit otherwise
+   */
+  readonly nestFunctions?: boolean;
 
   /**
    * How handlers are bundled.

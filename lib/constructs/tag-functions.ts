@@ -11,6 +11,7 @@ import { withAssets } from './bundle/assets';
 import type { Compiled } from './compile';
 import { ApiFunction } from './function';
 import type { Hooks } from './hooks';
+import { functionScopes } from './nesting';
 import type { FunctionSettings, OpenApiServiceProps } from './props';
 import { tableStatements } from './table';
 import { idFor, plainText } from './text';
@@ -53,13 +54,14 @@ export function addTagFunctions(
       { ...props.bundling, workDir, handlersDir: props.handlers },
     );
 
+  const scopes = functionScopes(scope, plan, props);
   return withAssets(scope, bundle, (codeOf) => {
     const made = functions.map(({ fn, settings, access }, index): [string, ApiFunction] => {
       const verifiesTokens = fn.routes.some(
         ({ authorizer, operations }) =>
           authorizer === undefined && operations.some((one) => one.access.auth !== 'none'),
       );
-      const apiFunction = new ApiFunction(scope, idFor('Function', fn.tag), {
+      const apiFunction = new ApiFunction(scopes[index]!, idFor('Function', fn.tag), {
         httpApi,
         service: props,
         statements: table && access !== 'none' ? tableStatements(table, plan.data, access) : [],

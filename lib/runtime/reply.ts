@@ -3,8 +3,8 @@
 // Registered, so that a reply is recognised even if a bundle ends up with two copies of this module.
 const mark = Symbol.for('cdk-openapi-stack.reply');
 
-/** An array gives a header several values, as `set-cookie` needs. */
-export type ReplyHeaders = Readonly<Record<string, string | number | readonly string[]>>;
+/** An array gives a header several values, as `set-cookie` needs. `undefined` leaves it out. */
+export type ReplyHeaders = Readonly<Record<string, string | number | readonly string[] | undefined>>;
 
 export interface Reply<Status extends number = number, Body = unknown> {
   readonly [mark]: true;

@@ -28,6 +28,11 @@ const cases: [string, string, (properties: any, copy: number) => unknown, number
   ['authorization', 'ApiGatewayV2::Route', (route) => (route.AuthorizationScopes = times(11))],
   ['authorizerName', 'ApiGatewayV2::Authorizer', () => {}, 1],
   ['authorizerQuota', 'ApiGatewayV2::Authorizer', (authorizer, copy) => (authorizer.Name = `n${copy}`), 10],
+  [
+    'identitySource',
+    'ApiGatewayV2::Authorizer',
+    (one) => Object.assign(one, { IdentitySource: [], AuthorizerResultTtlInSeconds: 60 }),
+  ],
   ['audience', 'ApiGatewayV2::Authorizer', (authorizer) => (authorizer.JwtConfiguration.Audience = times(51))],
   ['integration', 'ApiGatewayV2::Integration', (integration) => (integration.TimeoutInMillis = 60_000)],
   ['integration', 'ApiGatewayV2::Integration', (integration) => (integration.PayloadFormatVersion = '3.0')],

@@ -11,25 +11,38 @@ import { petStoreSpec } from '../support/specs';
 // Bundles leave parts of the SDK out. These tests fail if a new SDK brings the parts back, or needs them.
 
 let bundle: string;
+let sharedBundle: string;
+const sourcesOf = (file: string): string[] => JSON.parse(readFileSync(`${file}.map`, 'utf8')).sources;
 beforeAll(() => {
   const spec = petStoreSpec();
   for (const item of Object.values<any>(spec.paths))
     for (const operation of Object.values<any>(item)) operation.tags &&= ['all'];
   delete spec.paths['/order'].post.security;
+  spec.paths['/pet/seedPets'].get.tags = ['own'];
   const app = newApp();
-  stackFor(spec, {}, app);
-  bundle = join(app.outdir, readdirSync(app.outdir)[0], 'index.js');
+  const own =
+    "import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb'; import { DynamoDBClient } from '@aws-sdk/client-dynamodb';";
+  stackFor(
+    spec,
+    {
+      handlers: { 'own.ts': `${own} export const seedPets = () => DynamoDBDocumentClient.from(new DynamoDBClient());` },
+    },
+    app,
+  );
+  const bundles = readdirSync(app.outdir).map((asset) => join(app.outdir, asset, 'index.js'));
+  sharedBundle = bundles.find((file) => sourcesOf(file).some((source) => source.endsWith('own.ts')))!;
+  bundle = bundles.find((file) => file !== sharedBundle)!;
 });
 
-test('a bundle holds no credential provider that Lambda cannot reach', () => {
-  const sources: string[] = JSON.parse(readFileSync(`${bundle}.map`, 'utf8')).sources;
+test('a bundle holds none of the parts that the store cannot reach in Lambda', () => {
+  const sources = sourcesOf(bundle);
   const providers = sources.flatMap(
-    (source) => /credential-provider-[\w-]+|nested-clients|token-providers|http2/.exec(source) ?? [],
+    (source) => /credential-provider-[\w-]+|nested-clients|token-providers|http2|event-streams\//.exec(source) ?? [],
   );
   expect([...new Set(providers)]).toEqual(['credential-provider-env']);
 });
 
-test("what is left signs with the role's session, and retries", async () => {
+test("what is left signs with the role's session, retries, and looks for no configuration file", async () => {
   const requests: IncomingHttpHeaders[] = [];
   const server = createServer((request, response) => {
     const throttled = requests.push(request.headers) === 1;
@@ -45,7 +58,8 @@ test("what is left signs with the role's session, and retries", async () => {
     requestContext: { requestId: 'r' },
   };
   try {
-    const script = `require(${JSON.stringify(bundle)}).handler(${JSON.stringify(event)}).then((result) => console.log(result.statusCode))`;
+    // Reading any file now fails the call: each setting must have been given to the client.
+    const script = `require('fs/promises').readFile = () => process.exit(3); require(${JSON.stringify(bundle)}).handler(${JSON.stringify(event)}).then((result) => console.log(result.statusCode))`;
     const { stdout, stderr } = await promisify(execFile)(process.execPath, ['-e', script], {
       env: {
         AWS_REGION: 'eu-west-1',
@@ -54,6 +68,7 @@ test("what is left signs with the role's session, and retries", async () => {
         AWS_SESSION_TOKEN: 'session',
         AWS_EC2_METADATA_DISABLED: 'true',
         AWS_ENDPOINT_URL_DYNAMODB: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+        AWS_LAMBDA_FUNCTION_NAME: 'test',
         TABLE_NAME: 'table',
       },
     });
@@ -68,4 +83,9 @@ test("what is left signs with the role's session, and retries", async () => {
     ),
     'x-amz-security-token': 'session',
   });
+});
+
+test('a function whose handler uses the SDK gets all of it', () => {
+  expect(sourcesOf(sharedBundle).join()).toMatch(/credential-provider-ini/);
+  expect(readFileSync(sharedBundle, 'utf8')).not.toContain('require("@smithy');
 });

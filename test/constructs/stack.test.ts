@@ -123,7 +123,8 @@ test('ordinary edits change no ID or key of a route, the table or the pool', () 
 });
 
 test("CDK's feature flags change no logical ID", () => {
-  const context = require('aws-cdk-lib/recommended-feature-flags.json');
+  const flags = require('aws-cdk-lib/recommended-feature-flags.json');
+  const context = { ...flags, '@aws-cdk/core:failSynthOnValidationErrors': false };
   const idsOf = (stack: Stack) => Object.keys(Template.fromStack(stack).toJSON().Resources).sort();
   expect(idsOf(stackFor(petStoreSpec(), {}, newApp({ bundle: false, context })))).toEqual(
     idsOf(quickStack(petStoreSpec())),
@@ -215,13 +216,15 @@ describe('a large spec', () => {
       ),
     );
 
-  test('fits one stack, and names the route quota', () => {
-    const stack = large(370, 24);
-    expect(Object.keys(routesOf(stack))).toHaveLength(370);
-    expect(warningsOf(stack)).toContain('"Routes per HTTP API"');
+  test('keeps its routes in place when its functions move to nested stacks, and names the route quota', () => {
+    const [fitting, grown] = [large(310, 24), large(320, 64)];
+    const routeIds = (stack: Stack) => Object.keys(Template.fromStack(stack).findResources('AWS::ApiGatewayV2::Route'));
+    expect(routeIds(grown)).toEqual(expect.arrayContaining(routeIds(fitting)));
+    expect([fitting, grown].map((stack) => propertiesOf(stack, 'CloudFormation::Stack').length)).toEqual([0, 2]);
+    expect(warningsOf(grown)).toContain('"Routes per HTTP API"');
   });
 
   test('that cannot fit says so', () => {
-    expect(() => Template.fromStack(large(400, 24))).toThrow(/523 resources, and CloudFormation allows 500/);
+    expect(() => Template.fromStack(large(500, 1))).toThrow(/504 resources, and CloudFormation allows 500/);
   });
 });

@@ -3,7 +3,8 @@ import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LIBRARY } from '../../codegen/imports';
 import type { BundlingSettings } from '../props';
-import { runEsbuild } from './esbuild';
+import { type Built, runEsbuild } from './esbuild';
+import { SDK_ALIASES, SDK_EXTERNALS, sharesSdk } from './sdk';
 
 /** Bundles are made from our TypeScript, which ships beside `dist`: it shakes better, and traces point into it. */
 export const SOURCE = resolve(__dirname, '../../../lib');
@@ -25,35 +26,16 @@ export interface BundleOptions extends BundlingSettings {
 export function bundleFunctions(functions: readonly Entries[], options: BundleOptions): string[] {
   const { workDir } = options;
   const entryPoints = functions.flatMap((entries, index) =>
-    Object.entries(entries).map(([name, source]) => ({
-      in: write(join(workDir, 'entries', String(index), `${name}.mjs`), source),
-      out: `${index}/${name}`,
-    })),
+    Object.entries(entries).map(([name, source]) => {
+      const file = `entries/${index}/${name}.mjs`;
+      write(join(workDir, file), source);
+      return { in: `./${file}`, out: `${index}/${name}` };
+    }),
   );
-  const { outputFiles } = runEsbuild({
-    absWorkingDir: workDir,
-    entryPoints,
-    outdir: 'assets',
-    format: 'cjs',
-    // ES modules let esbuild drop what is unused, which is most of the SDK.
-    mainFields: ['module', 'main'],
-    // The SDK's `import()` of built-in modules would start Node's ES module loader for nothing.
-    supported: { 'dynamic-import': false },
-    minify: options.minify ?? true,
-    sourcemap: 'linked',
-    sourcesContent: false,
-    legalComments: 'eof',
-    loader: options.loader,
-    external: [...(options.externalModules ?? [])],
-    // Handlers get this copy of the runtime, also where the package is not installed beside them.
-    alias: {
-      [LIBRARY]: SOURCE,
-      'cdk-openapi-stack/runtime': join(SOURCE, 'runtime'),
-      'cdk-openapi-stack/store': join(SOURCE, 'store'),
-      '@aws-sdk/credential-provider-node': join(SOURCE, 'runtime/credentials'),
-    },
-    nodePaths: module.paths,
-  });
+  const trimmed = build(entryPoints, options, true);
+  const whole = entryPoints.filter((entry) => sharesSdk(trimmed.metafile, entry.in.slice(2), workDir, SOURCE));
+  // Files of the second run replace those of the first.
+  const outputFiles = [...trimmed.outputFiles, ...(whole.length > 0 ? build(whole, options, false).outputFiles : [])];
 
   const project = options.handlersDir === undefined ? workDir : dirname(realpathSync(options.handlersDir));
   /** Our own modules and installed packages lose their place on this computer; the user's are relative to the project. */
@@ -82,6 +64,30 @@ export function bundleFunctions(functions: readonly Entries[], options: BundleOp
       write(join(folder, RECIPE_FILE), JSON.stringify({ entries, options: { ...options, workDir: undefined } }));
     }
     return folder;
+  });
+}
+
+function build(entryPoints: { in: string; out: string }[], options: BundleOptions, trimSdk: boolean): Built {
+  // Handlers get this copy of the runtime, also where the package is not installed beside them.
+  const ours = { [LIBRARY]: '', 'cdk-openapi-stack/runtime': 'runtime', 'cdk-openapi-stack/store': 'store' };
+  const aliases = Object.entries({ ...ours, ...(trimSdk && SDK_ALIASES) });
+  return runEsbuild({
+    absWorkingDir: options.workDir,
+    entryPoints,
+    outdir: 'assets',
+    format: 'cjs',
+    // ES modules let esbuild drop what is unused, which is most of the SDK.
+    mainFields: ['module', 'main'],
+    // The SDK's `import()` of built-in modules would start Node's ES module loader for nothing.
+    supported: { 'dynamic-import': false },
+    minify: options.minify ?? true,
+    sourcemap: 'linked',
+    sourcesContent: false,
+    legalComments: 'eof',
+    loader: options.loader,
+    external: [...(options.externalModules ?? []), ...(trimSdk ? SDK_EXTERNALS : [])],
+    alias: Object.fromEntries(aliases.map(([name, path]) => [name, join(SOURCE, path)])),
+    nodePaths: module.paths,
   });
 }
 

@@ -18,6 +18,8 @@ interface Stage {
 }
 interface Authorizer {
   Name: string;
+  IdentitySource: string[];
+  AuthorizerResultTtlInSeconds: number;
   JwtConfiguration: { Audience?: string[] };
 }
 interface Integration {
@@ -112,7 +114,11 @@ function* checkAuthorizers(authorizers: readonly Resource<Authorizer>[]): Genera
     const message = 'An API has 10 authorizers at most, unless that quota is raised.';
     yield { rule: 'authorizerQuota', logicalId: authorizers[10].logicalId, message };
   }
-  for (const { logicalId, JwtConfiguration: jwt } of authorizers) {
+  for (const { logicalId, JwtConfiguration: jwt, ...authorizer } of authorizers) {
+    if (authorizer.AuthorizerResultTtlInSeconds && (authorizer.IdentitySource ?? []).length === 0) {
+      const message = 'An authorizer that caches its results needs an identity source to key them by.';
+      yield { rule: 'identitySource', logicalId, message };
+    }
     if (listOf(jwt?.Audience).length > 50)
       yield { rule: 'audience', logicalId, message: 'An authorizer takes 50 audiences at most.' };
   }

@@ -11,8 +11,8 @@ import { checkUserPools } from './user-pools';
 const MAX_RESOURCES = 500;
 const MAX_BYTES = 1_000_000;
 const SPLIT =
-  'Routes cannot move to another stack once they are deployed, so none is made for you. Give several tags one name ' +
-  '(each tag takes 5 resources), or split the spec into services with a stack each.';
+  'Set nestFunctions if it is not on yet. Otherwise split the spec into services with a stack each: routes are never ' +
+  'moved to another stack for you, because a deploy that does so fails.';
 
 const checked = new WeakSet<Stack>();
 

@@ -218,6 +218,8 @@ test("acceptIdTokens lets ID tokens in, and no stack trusts another run's tokens
     ),
     {
       acceptIdTokens: true,
+      // Functions must work the same from a nested stack.
+      nestFunctions: true,
       handlers: { 'default.js': echo(['a', 'b']) },
     },
   );
