@@ -68,6 +68,7 @@ const { call } = bundled(
       query('tag', array(string)),
       query('page', { oneOf: [integer, { type: 'string', enum: ['last'] }] }),
       query('since', { type: ['integer', 'null'] }),
+      query('place', shelf, { explode: false }),
       query('constructor', string),
       query('__proto__', string),
       { name: 'X-Trace', in: 'header', schema: array(integer) },
@@ -150,6 +151,7 @@ test.each([
     'state=new,worn&state=new%2Cnew&tag=a,b&tag=c+d',
     { limit: 20, state: ['new', 'worn', 'new', 'new'], tag: ['a,b', 'c d'] },
   ],
+  ['place=row%2C2', { limit: 20, place: { row: 2 } }],
   ['page=3&since=', { limit: 20, page: 3, since: null }],
   ['page=last&where={"row":2}', { limit: 20, page: 'last', where: { row: 2 } }],
 ])('?%s is converted', async (text, params) => {

@@ -82,6 +82,7 @@ const { call } = bundled(
           above: { type: 'integer', minimum: 9007199254740992n, exclusiveMinimum: true },
           listed: { type: 'integer', enum: [9007199254740993n] },
           float: { type: 'number' },
+          amount: { anyOf: [{ type: 'integer', format: 'int64' }, { type: 'number' }] },
           price: { type: 'number', multipleOf: 0.01 },
           ids: { type: 'array', uniqueItems: true, items: {} },
         }),
@@ -203,6 +204,11 @@ describe('numbers', () => {
       price: 19.99,
       ids: [odd - 1n, odd],
     });
+  });
+
+  test('an int64 stays exact beside a number in a union', async () => {
+    const { seen } = await call('numbers', { body: '{"amount":9007199254740993}' });
+    expect(seen?.body).toEqual({ amount: 9007199254740993n });
   });
 
   test.each([

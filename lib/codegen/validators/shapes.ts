@@ -1,6 +1,7 @@
 /** @module The code that removes `readOnly` or `writeOnly` properties and fills in defaults, for the schemas that have any. */
 import type { Schema } from '../../spec/api';
 import { literal } from '../literal';
+import { isInt64 } from '../types/schema';
 import { casesSource, type Checks } from './checks';
 import { alternativesOf, dispatchOf } from './choices';
 import { membersOf, prefixOf, schemasOf, typesOf, valuesOf, type Conjunction, type Conjunctions } from './conjunction';
@@ -76,7 +77,14 @@ export class Shapes {
     }
 
     const own = this.members(shape);
-    const branches = alternativesOf(conjunction, all).map(({ when, applies }) => ({ when, branch: inner(applies) }));
+    const alternatives = alternativesOf(conjunction, all);
+    // A huge whole value fits a `number` branch too, which must not round it.
+    const exact = alternatives.some(
+      ({ applies }) => typesOf(applies.parts)?.includes('integer') && applies.parts.some(isInt64),
+    );
+    const branches = alternatives
+      .filter(({ applies }) => !(exact && typesOf(applies.parts)?.join() === 'number'))
+      .map(({ when, applies }) => ({ when, branch: inner(applies) }));
     shape.write = () => {
       const active = branches.filter(({ branch }) => branch.active);
       if (active.length === 0) return own();

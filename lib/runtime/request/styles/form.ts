@@ -31,7 +31,9 @@ export function delimited(name: string, layout: Layout, delimiter: string): Read
   return ({ values, decode }) => {
     const pieces = values.get(name)?.flatMap((text) => {
       if (text === '') return [];
-      return decodeFirst ? decode(text).split(delimiter) : text.split(delimiter).map(decode);
+      // An object has at least one comma, so if none is plain, the client has encoded them all.
+      const encoded = layout.items === undefined && !layout.scalar && !text.includes(',');
+      return decodeFirst || encoded ? decode(text).split(delimiter) : text.split(delimiter).map(decode);
     });
     return pieces && fromPieces(pieces, layout, false);
   };
