@@ -70,7 +70,9 @@ export interface Entities {
   };
 }
 
-type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
+type Handler<T extends HandlerTypes> = (
+  context: Context<T>,
+) => T['result'] | Replies<T['replies']> | Promise<T['result'] | Replies<T['replies']>>;
 
 interface HandlerTypes {
   params: object;
@@ -87,13 +89,30 @@ interface Context<T extends HandlerTypes> extends Runtime.Context<T, Store> {
   readonly body: T['body'];
 }
 
-type Result<T extends HandlerTypes> = T['result'] | Replies<ByStatus<T['replies'], 2 | 3 | 4 | 5>>;
-
-type Replies<Declared> = [unknown] extends [Runtime.Reply]
+type Replies<Bodies> = [unknown] extends [Runtime.Reply]
   ? never
-  : Declared extends { status: infer Status extends number; body: infer Body }
-    ? Runtime.Reply<Status, Body>
-    : never;
+  : DeclaredReply<ByStatus<Bodies, 4 | 5>> | OtherReply<keyof Bodies>;
+
+type DeclaredReply<Declared> = Declared extends { status: infer Status extends number; body: infer Body }
+  ? Runtime.Reply<Status, Frozen<Body>>
+  : never;
+
+/** A spec need not list every redirect and failure. */
+type OtherReply<Declared> = Runtime.Reply<
+  Exclude<Statuses<'default' extends Declared ? '3XX' : '3XX' | '4XX' | '5XX'>, Declared | Statuses<Declared>>,
+  unknown
+>;
+
+/** A body that is written out in a reply is inferred as a constant, with read-only arrays. */
+type Frozen<T> = T extends string | number | Uint8Array
+  ? T
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly Frozen<Item>[]
+      : { readonly [Index in keyof T]: Frozen<T[Index]> }
+    : T extends object
+      ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+      : T;
 
 /** A member for each declared response. `default` stands for the rest of the statuses that begin with `Hundreds`. */
 type ByStatus<Bodies, Hundreds extends number> = {

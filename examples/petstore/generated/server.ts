@@ -21,7 +21,7 @@ export interface Handlers {
     user: Runtime.User;
     builtIn: Schemas.Pet;
     result: Schemas.Pet;
-    replies: { 200: Schemas.Pet; 409: undefined };
+    replies: { 200: Schemas.Pet; 409: unknown };
   }>;
   /**
    * Replace what is known of a pet
@@ -38,8 +38,8 @@ export interface Handlers {
     result: Schemas.Pet;
     replies: {
       200: Schemas.Pet;
-      404: undefined;
-      409: undefined;
+      404: unknown;
+      409: unknown;
     };
   }>;
   /**
@@ -53,7 +53,7 @@ export interface Handlers {
     user: undefined;
     builtIn: Schemas.Pet;
     result: Schemas.Pet;
-    replies: { 200: Schemas.Pet; 404: undefined };
+    replies: { 200: Schemas.Pet; 404: unknown };
   }>;
   /**
    * Rename a pet or change its status, from an HTML form
@@ -66,7 +66,7 @@ export interface Handlers {
     user: Runtime.User;
     builtIn: never;
     result: Schemas.Pet;
-    replies: { 200: Schemas.Pet; 404: undefined };
+    replies: { 200: Schemas.Pet; 404: unknown };
   }>;
   /**
    * Take a pet off the list
@@ -81,7 +81,7 @@ export interface Handlers {
     user: Runtime.User;
     builtIn: undefined;
     result: void;
-    replies: { 204: undefined; 404: undefined };
+    replies: { 204: undefined; 404: unknown };
   }>;
   /**
    * List the pets that have any of these statuses
@@ -166,7 +166,7 @@ export interface Handlers {
     user: Runtime.User | undefined;
     builtIn: Schemas.Order;
     result: Schemas.Order;
-    replies: { 200: Schemas.Order; 400: undefined };
+    replies: { 200: Schemas.Order; 400: unknown };
   }>;
   /**
    * Look at one order
@@ -179,7 +179,7 @@ export interface Handlers {
     user: undefined;
     builtIn: Schemas.Order;
     result: Schemas.Order;
-    replies: { 200: Schemas.Order; 404: undefined };
+    replies: { 200: Schemas.Order; 404: unknown };
   }>;
   /**
    * Cancel an order
@@ -192,7 +192,7 @@ export interface Handlers {
     user: Runtime.User;
     builtIn: undefined;
     result: void;
-    replies: { 204: undefined; 404: undefined };
+    replies: { 204: undefined; 404: unknown };
   }>;
   /**
    * Count the pets of each status
@@ -328,7 +328,9 @@ type OrderBody = {
   updateUtcTick?: number | bigint;
 };
 
-type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
+type Handler<T extends HandlerTypes> = (
+  context: Context<T>,
+) => T['result'] | Replies<T['replies']> | Promise<T['result'] | Replies<T['replies']>>;
 
 interface HandlerTypes {
   params: object;
@@ -345,13 +347,30 @@ interface Context<T extends HandlerTypes> extends Runtime.Context<T, Store> {
   readonly body: T['body'];
 }
 
-type Result<T extends HandlerTypes> = T['result'] | Replies<ByStatus<T['replies'], 2 | 3 | 4 | 5>>;
-
-type Replies<Declared> = [unknown] extends [Runtime.Reply]
+type Replies<Bodies> = [unknown] extends [Runtime.Reply]
   ? never
-  : Declared extends { status: infer Status extends number; body: infer Body }
-    ? Runtime.Reply<Status, Body>
-    : never;
+  : DeclaredReply<ByStatus<Bodies, 4 | 5>> | OtherReply<keyof Bodies>;
+
+type DeclaredReply<Declared> = Declared extends { status: infer Status extends number; body: infer Body }
+  ? Runtime.Reply<Status, Frozen<Body>>
+  : never;
+
+/** A spec need not list every redirect and failure. */
+type OtherReply<Declared> = Runtime.Reply<
+  Exclude<Statuses<'default' extends Declared ? '3XX' : '3XX' | '4XX' | '5XX'>, Declared | Statuses<Declared>>,
+  unknown
+>;
+
+/** A body that is written out in a reply is inferred as a constant, with read-only arrays. */
+type Frozen<T> = T extends string | number | Uint8Array
+  ? T
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly Frozen<Item>[]
+      : { readonly [Index in keyof T]: Frozen<T[Index]> }
+    : T extends object
+      ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+      : T;
 
 /** A member for each declared response. `default` stands for the rest of the statuses that begin with `Hundreds`. */
 type ByStatus<Bodies, Hundreds extends number> = {

@@ -26,7 +26,8 @@ export function indexFile(plan: Plan): string[] {
   const routes = routeTable(plan);
   const parts = partsFor(`${CLIENT}\n${routes}`, { exported: EXPORTED, replaced });
   return [
-    "import type { Operations } from './operations.js';",
+    // The reference lets a project whose own target is older compile the client.
+    `/// <reference lib="es2020" />\nimport type { Operations } from './operations.js';`,
     [
       "export type * from './schemas.js';",
       "export type * as Schemas from './schemas.js';",

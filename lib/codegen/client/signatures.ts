@@ -2,7 +2,7 @@
 import type { OperationPlan, Plan } from '../../model/plan';
 import type { Content } from '../../spec/api';
 import type { Catalogue } from '../types/catalogue';
-import { requestType, responseType, successMembers, type Side } from '../types/content';
+import { errorMembers, requestType, successMembers, type Side } from '../types/content';
 import { interfaceText, intersection, objectOf, union, type Member, type Type } from '../types/expression';
 import { quoted } from '../types/layout';
 import { operationDocumentation, parameterMember } from '../types/parameters';
@@ -21,8 +21,8 @@ export function operationsFile(plan: Plan, catalogue: Catalogue): string[] {
     const paging = pagingOf(planned, plan.api.schemas);
     const type = objectOf([
       { name: 'params', type: paramsType(planned, scope) },
-      { name: 'responses', type: objectOf(successMembers(planned, scope)) },
-      { name: 'errors', type: objectOf(errorMembers(planned, scope)) },
+      { name: 'responses', type: objectOf(successMembers(planned, scope, 'Bytes')) },
+      { name: 'errors', type: objectOf(withDefault(errorMembers(planned, scope))) },
       ...(paging ? [{ name: 'item', type: scope.type(paging.item, RESPONSE) }] : []),
     ]);
     return { ...operationDocumentation(planned.operation), name: planned.operation.name, type };
@@ -64,12 +64,6 @@ function mediaTypes({ mediaType }: Content): Type {
 }
 
 /** A gateway or a proxy can answer with any status, whatever the spec declares. */
-function errorMembers({ operation }: OperationPlan, scope: Scope): Member[] {
-  const members = operation.responses
-    .filter(({ status }) => !/^[12]/.test(status))
-    .map(({ status, content }) => {
-      const json = content.filter(({ kind }) => kind === 'json');
-      return { name: status, type: json.length > 0 ? responseType(json, scope) : 'unknown' };
-    });
-  return members.some(({ name }) => name === 'default') ? members : [...members, { name: 'default', type: 'unknown' }];
+function withDefault(errors: readonly Member[]): readonly Member[] {
+  return errors.some(({ name }) => name === 'default') ? errors : [...errors, { name: 'default', type: 'unknown' }];
 }

@@ -33,19 +33,20 @@ export function requestType(content: Content, { operation, inference }: Operatio
   return type === 'unknown' ? '{ [key: string]: unknown }' : type;
 }
 
-export function responseType(contents: readonly Content[], scope: Scope): Type {
+/** `bytes` is wider for the side that gives them than for the side that gets them. */
+function responseType(contents: readonly Content[], scope: Scope, bytes: Type): Type {
   if (contents.length === 0) return 'undefined';
   return union(
     contents.map((content) =>
-      content.kind === 'json' ? scope.type(content.schema, RESPONSE) : rawType(content, 'Uint8Array', RESPONSE, scope),
+      content.kind === 'json' ? scope.type(content.schema, RESPONSE) : rawType(content, bytes, RESPONSE, scope),
     ),
   );
 }
 
 /** JSON where there is a choice: it is what the client asks for, and what a handler's plain result is sent as. */
-export function preferred({ content }: Response): readonly Content[] {
-  const json = content.filter(({ kind }) => kind === 'json');
-  return json.length > 0 ? json : content;
+export function preferred(response: Response): readonly Content[] {
+  const json = jsonOf(response);
+  return json.length > 0 ? json : response.content;
 }
 
 /** The declared successes, lowest first. A `default` that is the only response describes the success too. */
@@ -59,17 +60,34 @@ export function successesOf({ operation, inference }: OperationPlan): Response[]
     .sort((a, b) => (a.status < b.status ? -1 : 1));
 }
 
-/** The successes, with those that our functions give where the spec declares none. A member's name is its status. */
-export function successMembers(planned: OperationPlan, scope: Scope, contents = preferred): Member[] {
+/** The successes, named by status. Where the spec declares none, a handler may pick any status for the built-in's body. */
+export function successMembers(planned: OperationPlan, scope: Scope, bytes: Type, contents = preferred): Member[] {
   const declared = successesOf(planned);
   if (declared.length > 0) {
-    return declared.map((response) => ({ name: response.status, type: responseType(contents(response), scope) }));
+    return declared.map((response) => ({
+      name: response.status,
+      type: responseType(contents(response), scope, bytes),
+    }));
   }
   const { operation, inference } = planned;
-  if (inference.action?.kind === 'delete') return [{ name: '204', type: 'undefined' }];
+  if (inference.action?.kind === 'delete') return [{ name: '2XX', type: 'undefined' }];
   const sent = operation.body?.content.find(({ kind }) => kind === 'json' || kind === 'form');
-  if (inference.action && sent) return [{ name: '200', type: scope.type(sent.schema, RESPONSE) }];
+  if (inference.action && sent) return [{ name: '2XX', type: scope.type(sent.schema, RESPONSE) }];
   return [{ name: '2XX', type: 'unknown' }];
+}
+
+/** The other responses, named by status. One that is declared without a body may still have one, as our errors do. */
+export function errorMembers({ operation }: OperationPlan, scope: Scope, contents = jsonOf): Member[] {
+  return operation.responses
+    .filter(({ status }) => !/^[12]/.test(status))
+    .map((response) => ({
+      name: response.status,
+      type: contents(response).length > 0 ? responseType(contents(response), scope, 'Uint8Array') : 'unknown',
+    }));
+}
+
+function jsonOf({ content }: Response): readonly Content[] {
+  return content.filter(({ kind }) => kind === 'json');
 }
 
 function rawType(content: Content, bytes: Type, view: View, scope: Scope): Type {

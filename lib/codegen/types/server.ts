@@ -2,7 +2,7 @@
 import type { OperationPlan, Plan } from '../../model/plan';
 import { partsFor } from '../client/library';
 import type { Catalogue } from './catalogue';
-import { requestType, responseType, successMembers, type Side } from './content';
+import { errorMembers, requestType, successMembers, type Side } from './content';
 import { entityMembers } from './entities';
 import { interfaceText, objectOf, print, union, type Type } from './expression';
 import { namesIn } from './layout';
@@ -10,9 +10,12 @@ import { operationDocumentation, parameterMember } from './parameters';
 import { schemaImports, Scope } from './scope';
 import { VALIDATED } from './view';
 
-const SERVER: Side = { view: VALIDATED, bytes: 'Uint8Array', file: 'Runtime.UploadedFile' };
+const SERVER: Side = { view: VALIDATED, bytes: 'Bytes', file: 'Runtime.UploadedFile' };
 
-const HANDLER = `type Handler<T extends HandlerTypes> = (context: Context<T>) => Result<T> | PromiseLike<Result<T>>;
+// An alias for the result, or PromiseLike, would bury the cause of a compiler's message under several more lines.
+const HANDLER = `type Handler<T extends HandlerTypes> = (
+  context: Context<T>,
+) => T['result'] | Replies<T['replies']> | Promise<T['result'] | Replies<T['replies']>>;
 
 interface HandlerTypes {
   params: object;
@@ -29,13 +32,30 @@ interface Context<T extends HandlerTypes> extends Runtime.Context<T, Store> {
   readonly body: T['body'];
 }
 
-type Result<T extends HandlerTypes> = T['result'] | Replies<ByStatus<T['replies'], 2 | 3 | 4 | 5>>;
-
-type Replies<Declared> = [unknown] extends [Runtime.Reply]
+type Replies<Bodies> = [unknown] extends [Runtime.Reply]
   ? never
-  : Declared extends { status: infer Status extends number; body: infer Body }
-    ? Runtime.Reply<Status, Body>
-    : never;`;
+  : DeclaredReply<ByStatus<Bodies, 4 | 5>> | OtherReply<keyof Bodies>;
+
+type DeclaredReply<Declared> = Declared extends { status: infer Status extends number; body: infer Body }
+  ? Runtime.Reply<Status, Frozen<Body>>
+  : never;
+
+/** A spec need not list every redirect and failure. */
+type OtherReply<Declared> = Runtime.Reply<
+  Exclude<Statuses<'default' extends Declared ? '3XX' : '3XX' | '4XX' | '5XX'>, Declared | Statuses<Declared>>,
+  unknown
+>;
+
+/** A body that is written out in a reply is inferred as a constant, with read-only arrays. */
+type Frozen<T> = T extends string | number | Uint8Array
+  ? T
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly Frozen<Item>[]
+      : { readonly [Index in keyof T]: Frozen<T[Index]> }
+    : T extends object
+      ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+      : T;`;
 
 /** An import that does not keep the generated folder from compiling where our package is not installed. */
 export function optionalImport(statement: string): string {
@@ -79,12 +99,10 @@ function handlerTypes(planned: OperationPlan, scope: Scope): Type {
     .map((parameter) => parameterMember(parameter, VALIDATED, scope))
     .map((member) => ({ ...member, optional: member.optional && member.fallback === undefined }));
   const bodies = operation.body?.content.map((content) => requestType(content, planned, SERVER, scope)) ?? [];
-  const [usual] = successMembers(planned, scope);
+  const [usual] = successMembers(planned, scope, 'Uint8Array');
   const replies = [
-    ...successMembers(planned, scope, ({ content }) => content),
-    ...operation.responses
-      .filter(({ status }) => !status.startsWith('2'))
-      .map(({ status, content }) => ({ name: status, type: responseType(content, scope) })),
+    ...successMembers(planned, scope, 'Uint8Array', ({ content }) => content),
+    ...errorMembers(planned, scope, ({ content }) => content),
   ];
   const user = { none: 'undefined', optional: 'Runtime.User | undefined', required: 'Runtime.User' }[access.auth];
   return objectOf([

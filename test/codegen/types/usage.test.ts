@@ -34,7 +34,9 @@ const CASES: Record<string, string> = {
     if (error instanceof api.ApiError) is<number>(error.status);`,
   'a built-in with no declared success gives the entity, or nothing': `
     is<string>((await client.addAuthor({ body: { name: '' } })).name);
-    is<204>((await client.delete.withResponse({ id: 1 })).status);`,
+    is<undefined>((await client.delete.withResponse({ id: 1 })).body);
+    handle('addAuthor', async ({ builtIn }) => reply(201, await builtIn(), { location: '' }));
+    handle('addAuthor', () => reply(201, { title: '' })); // wrong`,
   'a lone default describes the success': `
     is<api.Tree>(await client.outline());`,
   'only lists have items': `
@@ -142,11 +144,25 @@ const CASES: Record<string, string> = {
     handle('listBooks', () => reply(200, [{ id: 1, title: '', state: 'lent' }]));
     handle('amend', async () => {});
     handle('lend', () => reply(201, { serial: '' })); // wrong
-    handle('lend', () => reply(418)); // wrong
+    handle('lend', () => reply(206)); // wrong
+    handle('lend', () => reply(409, { parcel: '' })); // wrong
+    handle('lend', () => reply(502)); // wrong
     handle('lend', () => ({ desk: 1 })); // wrong
     handle('lend', () => {}); // wrong
     handle('getBook', () => ({ id: 1, title: '', state: 'mended' })); // wrong
     handle('getBook', ({ store }) => store.Book.get(1)); // wrong`,
+  'a failure or a redirect for which the spec declares no body may have any': `
+    handle('delete', () => reply(404, { message: '' }));
+    handle('delete', () => reply(404));
+    handle('lend', () => reply(303, undefined, { location: '' }));
+    handle('listBooks', async ({ user }) => (user ? reply(200, [{ id: 1, title: '' }]) : reply(403, [''])));
+    handle('outline', async () => reply(200, { children: [{ children: [] }] }));
+    handle('getBook', async () => reply(200, await client.getBook({ id: 1 })));
+    handle('getBook', () => reply(200, { id: 1, title: '', state: 'mended' })); // wrong
+    handle('outline', () => reply(200, { children: [{ label: 1 }] })); // wrong`,
+  'received bytes go into a Blob, and any bytes can be returned': `
+    new Blob([await client.upload({ body: { scans: [] } })]);
+    handle('upload', ({ body }) => (body instanceof Uint8Array && new Response(body), body as Uint8Array));`,
   'the store is typed by entity and by index': `
     declare const store: api.Store;
     is<api.Book[]>((await store.Book.find({ state: ['lent', 'shelved'] })).items);
@@ -200,4 +216,9 @@ test('without the package or the types of Node, it compiles as an ES module and 
   const files = new Map([...generated, ['usage.ts', usage], ['package.json', '{ "type": "module" }']]);
   const options = { module: ts.ModuleKind.NodeNext, moduleResolution: ts.ModuleResolutionKind.NodeNext, paths: {} };
   expect(typeCheck(files, options)).toEqual([]);
+});
+
+test('it compiles with the target and libraries of a project that sets none', () => {
+  const options = { target: ts.ScriptTarget.ES5, lib: undefined, paths: {} };
+  expect(typeCheck(new Map(generated), options)).toEqual([]);
 });

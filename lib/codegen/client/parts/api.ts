@@ -33,6 +33,8 @@ export class ApiError extends Error {
   constructor(operation: string, response: { status: number; headers: Headers; body: unknown }) {
     const { detail, message = detail } = Object(response.body) as Record<string, unknown>;
     super(`${operation} answered ${response.status}${typeof message === 'string' ? `: ${message}` : ''}`);
+    // Compiled for ES5, a subclass of Error would fail `instanceof`.
+    Object.setPrototypeOf(this, new.target.prototype);
     this.operation = operation;
     this.status = response.status;
     this.headers = response.headers;

@@ -29,7 +29,7 @@ export function paged(path: readonly string[], turn?: Turn): NonNullable<Route['
 }
 
 export function nextLink({ headers }: Answer): string | undefined {
-  const links = [...(headers.get('link') ?? '').matchAll(/<([^>]*)>([^<]*)/g)];
+  const links = Array.from((headers.get('link') ?? '').matchAll(/<([^>]*)>([^<]*)/g));
   return links.find(([, , rest = '']) => /;\s*rel\s*=\s*("([^"]* )?)?next(?![^\s",;])/i.test(rest))?.[1];
 }
 
