@@ -1,8 +1,9 @@
-/** Whatever the client sends, a handler behind the local gateway receives unchanged. */
+/** The client against the local gateway. Above all, whatever it sends, a handler receives unchanged. */
 import { deserialize } from 'node:v8';
 import fc from 'fast-check';
 import { serve } from '../../support/serve';
 import { arrayOf, inPath, inQuery, int64, json, load, object, specOf, text } from '../generated';
+import * as desk from './desk';
 
 const word = fc.string({
   unit: fc.oneof(
@@ -119,24 +120,25 @@ cases.push({
 });
 
 const responses = { 200: { description: '', content: { 'application/octet-stream': {} } } };
-const spec = specOf(
-  Object.fromEntries(
-    cases.map(({ name, path = '', operation }) => [
-      `/${name}${path}`,
-      { post: { operationId: name, ...operation, responses } },
-    ]),
-  ),
-);
+const echoing = cases.map(({ name, path = '', operation }) => [
+  `/${name}${path}`,
+  { post: { operationId: name, ...operation, responses } },
+]);
+const spec = specOf({ ...Object.fromEntries(echoing), ...desk.paths }, desk.schemas);
 // V8's own format brings bigints and bytes back without the help of the code under test.
 const handlers = `import { serialize } from 'node:v8';
 const echo = ({ params, body }) => serialize(body === undefined ? params : { ...params, body });
-${cases.map(({ name }) => `export const ${name} = echo;`).join('\n')}`;
+${cases.map(({ name }) => `export const ${name} = echo;`).join('\n')}
+${desk.handlers}`;
 
 let api: Awaited<ReturnType<typeof serve>>;
+let connect: (options: object) => any;
 let client: any;
 beforeAll(async () => {
   api = await serve(spec, { handlers: { 'default.js': handlers }, basePath: '/v1' });
-  client = load(spec).createClient({ baseUrl: `${api.url}/v1` });
+  const { createClient } = load(spec);
+  connect = (options) => createClient({ baseUrl: `${api.url}/v1`, ...options });
+  client = connect({});
 });
 afterAll(() => api.stop());
 
@@ -163,4 +165,95 @@ test.each(cases)('$name', async ({ name, values, received = (sent) => sent }) =>
   await fc.assert(property, { seed: 6, numRuns });
   const canRefuse = /^(path|header)_(?!content)|Delimited|formList/.test(name);
   expect(delivered).toBeGreaterThanOrEqual(canRefuse ? numRuns / 4 : numRuns);
+});
+
+describe('awkward paths', () => {
+  test.each([
+    ['racks', {}],
+    ['rack', { rackId: 'A 1' }],
+    ['rackBooks', { 'rack-label': 'A 1' }],
+    ['ledgerAsJson', { year: '20.24' }],
+    ['ledgerAsText', { year: '20.24' }],
+    ['release', { id: 7 }],
+    ['branch', { town: 'Ås', $expand: ['staff', 'hours'] }],
+    ['description', {}],
+  ])('%s is reached with its parameters', async (name, params) => {
+    expect(await client[name](params)).toEqual({ name, params });
+  });
+
+  test('an ending that no operation has gets 404', async () => {
+    expect((await fetch(`${api.url}/v1/ledgers/2024.pdf`)).status).toBe(404);
+  });
+
+  test('operations that share an id each get a method', async () => {
+    expect([await client.getOldHours(), await client.getNewHours()].map(({ name }) => name)).toEqual([
+      'getOldHours',
+      'getNewHours',
+    ]);
+  });
+});
+
+describe('awkward operations', () => {
+  const refusal = (call: Promise<unknown>) => call.catch(({ status, body }) => `${status} ${body.detail}`);
+
+  test.each([
+    [200, { fee: 1.5 }],
+    [201, { copy: 2n ** 60n }],
+    [202, undefined],
+    [204, undefined],
+  ])('a %i succeeds, and is told from the others', async (status, body) => {
+    const response = await client.order.withResponse({ status, body: { isbn: '1', note: '' } });
+    expect([response.status, response.body, response.headers.get('location')]).toEqual([status, body, '/orders/1']);
+  });
+
+  test('a declared failure comes with its body', async () => {
+    const error = await client.order({ status: 409 }).catch((thrown: unknown) => thrown);
+    expect([client.order.isError(error), error.status, error.body]).toEqual([true, 409, { message: 'On loan.' }]);
+  });
+
+  test('exactly one branch must match', async () => {
+    const order = (body: object) => refusal(client.order({ status: 204, body }));
+    expect(await order({ issn: '1' })).toBeUndefined();
+    expect(await order({ note: '' })).toBe('400 Field "isbn" is required.');
+    expect(await order({ isbn: '1', issn: '1' })).toMatch(/^400 .*exactly one/);
+  });
+
+  test('sign-in is optional, but a bad token is refused', async () => {
+    expect(await client.visitor()).toEqual({});
+    expect(await connect({ token: () => api.token({ sub: 'ada' }) }).visitor()).toEqual({ sub: 'ada' });
+    await expect(connect({ token: 'forged' }).visitor()).rejects.toMatchObject({ status: 401 });
+  });
+
+  test('a reserved word is a method, whose bytes and path value come back as they went', async () => {
+    const body = Uint8Array.of(0, 255, 13, 10, 0xc3);
+    const response = await client.new.withResponse({ title: '50%25 off', body });
+    expect([[...response.body], response.headers.get('x-title')]).toEqual([[...body], '50%25 off']);
+  });
+
+  test('readOnly travels only down, and writeOnly only up', async () => {
+    expect(await client.enrol({ body: { number: 'mine', code: '1234' } })).toEqual({ number: '4 digits' });
+    expect(await refusal(client.enrol({ body: {} }))).toBe('400 Field "code" is required.');
+  });
+
+  test('an enum value that the client does not know is received, but refused as input', async () => {
+    expect(await client.enrol({ body: { code: '', level: 'junior' } })).toMatchObject({ level: 'honorary' });
+    expect(await refusal(client.enrol({ body: { code: '', level: 'honorary' } }))).toMatch(/^400 Field "level"/);
+  });
+
+  test.each([
+    [{ pass: null }],
+    [{ pass: { '@type': 'day', holder: 'Ada', hours: 8 } }],
+    [{ seat: { '@type': 'booth', lamps: 2 } }],
+    [{ seat: { floor: 1 } }],
+  ])('%j is accepted', async (members) => {
+    expect(await client.enrol({ body: { code: '', ...members } })).toEqual({ number: '0 digits', ...members });
+  });
+
+  test.each([
+    [{ '@type': 'day', hours: 'all' }, '"pass.hours" must be an integer'],
+    [{ '@type': 'year', hours: 8 }, '"pass.hours" is not allowed'],
+    [{ '@type': 'week' }, '"pass.@type" must be "day" or "year"'],
+  ])("%j is held to the child's schema", async (pass, fault) => {
+    expect(await refusal(client.enrol({ body: { code: '', pass } }))).toBe(`400 Field ${fault}.`);
+  });
 });
