@@ -5,9 +5,10 @@ import type { Imports } from './imports';
 import { literal } from './literal';
 
 /** An expression of type `BuiltIn`, for an operation whose inference has an action. */
-export function builtInSource({ inference }: OperationPlan, _plan: Plan, imports: Imports): string {
+export function builtInSource({ inference }: OperationPlan, imports: Imports): string {
   const { kind, config } = inference.action!;
-  return `${imports.library(`runtime/built-ins/${kind}`, kind === 'delete' ? 'remove' : kind)}(${literal(config)})`;
+  const name = 'creation' in config ? 'upsert' : kind;
+  return `${imports.library(`runtime/built-ins/${name}`, name === 'delete' ? 'remove' : name)}(${literal(config)})`;
 }
 
 /** All entities, or the named ones with all that they are related to, since reads join and deletes spread. */

@@ -35,7 +35,9 @@ export function checkExtension(member: Node, kind: string, reader: Reader): bool
   const { kinds, home } = SETTINGS.get(meant)!;
   if (member.key !== meant) {
     const message = `"${member.key}" has no effect. Did you mean "${meant}"? If it is for another tool, rename it.`;
-    reader.diagnostics[kinds.includes(kind) ? 'error' : 'warn']('mistypedExtension', message, member.at);
+    // Documentation tools give a tag its heading with x-group, and no group's name has a space.
+    const isHeading = kind === 'tag' && member.key === 'x-group' && /^[^,]+ [^,]+$/.test(member.text ?? '');
+    reader.diagnostics[kinds.includes(kind) && !isHeading ? 'error' : 'warn']('mistypedExtension', message, member.at);
   } else if (!kinds.includes(kind)) {
     reader.diagnostics.error('misplacedExtension', `"${meant}" has no effect here. Put it on ${home}.`, member.at);
   }

@@ -23,7 +23,11 @@ export interface Outcome {
   readonly passed: readonly string[];
   /** The cause, by operation name. */
   readonly failed: ReadonlyMap<string, string>;
+  /** Those that need an item which only a handler could create. */
+  readonly untried: readonly string[];
 }
+
+class NoCreate extends Error {}
 
 export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
   const shapeOf = shapesOf(plan.api.schemas);
@@ -32,6 +36,9 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
   const entityOf = (name: string): EntityPlan => plan.data.entities.find((entity) => entity.name === name)!;
   const find = (kind: string, entity: string): OperationPlan | undefined =>
     builtIns.find((planned) => actionOf(planned).kind === kind && actionOf(planned).entity === entity);
+  const creatorOf = (entity: string): OperationPlan | undefined =>
+    find('create', entity) ??
+    builtIns.find((planned) => actionOf(planned).entity === entity && 'creation' in actionOf(planned).config);
 
   async function send(planned: OperationPlan, { item, parents }: Made, body?: unknown): Promise<Response> {
     const { config } = actionOf(planned);
@@ -63,9 +70,10 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
     });
   }
 
-  async function contentOf(planned: OperationPlan, response: Response): Promise<unknown> {
+  async function contentOf(planned: OperationPlan, response: Response, isNew = false): Promise<unknown> {
+    const { config } = actionOf(planned);
     const text = await response.text();
-    const { status, body } = actionOf(planned).config.output;
+    const { status, body } = (isNew && 'creation' in config ? config.creation : config).output;
     deepStrictEqual(response.status, status, `${planned.operation.name} answered ${response.status} ${text}`);
     return body && within(body, parseJson(text));
   }
@@ -76,17 +84,27 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
     ok('input' in config);
     const { model } = entityOf(entity);
     const { wrapper, view, derived } = config.input;
+    const isNew = Object.keys(made.item).length === 0;
+    if (isNew && 'creation' in config) {
+      const { schema } = planned.operation.parameters.find(({ key }) => key === config.item.parameter)!;
+      made.item = { [config.item.field]: sample(shapeOf(schema)) };
+    }
     const shape = shapeOf(planned.operation.body!.content[0]!.schema);
-    const idIsRequired = (shape.properties.get(wrapper ?? '')?.shape ?? shape).properties.get(model.id.field)?.required;
+    const { properties } = shape.properties.get(wrapper ?? '')?.shape ?? shape;
+    const idIsRequired = properties.get(model.id.field)?.required;
     const whole = sample(shape) as Item;
     const body = (wrapper === undefined ? whole : whole[wrapper]) as Item;
-    for (const field of [...derived, ...model.stamps.map((stamp) => stamp.field)]) delete body[field];
+    for (const field of derived) delete body[field];
+    for (const { field } of model.stamps) {
+      if (!properties.get(field)?.required) delete body[field];
+      else if (field in made.item) body[field] = made.item[field];
+    }
     if (kind === 'create' && model.id.assign !== 'never' && !idIsRequired) delete body[model.id.field];
     if (kind !== 'create' && config.item.field in body) body[config.item.field] = made.item[config.item.field];
 
     const parents = made.parents as Map<string, Made>;
     for (const { field, target, shows, many } of model.relations) {
-      if (!view.fields.some(({ name }) => name === field) || !find('create', target)) continue;
+      if (!view.fields.some(({ name }) => name === field) || !creatorOf(target)) continue;
       if (trail.includes(target)) {
         delete body[field];
         continue;
@@ -98,9 +116,9 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
     }
 
     const response = await send(planned, made, whole);
-    const shown = ((await contentOf(planned, response)) ?? {}) as Item;
+    const shown = ((await contentOf(planned, response, isNew)) ?? {}) as Item;
     const plain = view.fields.filter(
-      ({ name }) => name in body && !model.relations.some(({ field }) => field === name),
+      ({ name }) => name in body && ![...model.relations, ...model.stamps].some(({ field }) => field === name),
     );
     const sent = Object.fromEntries(plain.map(({ name }) => [name, body[name]]));
     agree(shown, sent);
@@ -108,7 +126,7 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
     return { ...(key && { [config.item.field]: key }), ...made.item, ...sent, ...shown };
   }
 
-  async function make(entity: string, trail: readonly string[] = [], by = find('create', entity)): Promise<Made> {
+  async function make(entity: string, trail: readonly string[] = [], by = creatorOf(entity)): Promise<Made> {
     if (!by) return mention(entity);
     const parent = actionOf(by).config.scopes.findLast((scope) => scope.parent)?.parent?.entity;
     const above = parent === undefined ? undefined : await make(parent, [...trail, entity]);
@@ -120,10 +138,10 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
   async function mention(entity: string): Promise<Made> {
     for (const { name, model } of plan.data.entities) {
       const relation = model.relations.find(({ target, shows }) => target === entity && shows === 'item');
-      if (relation && find('create', name))
+      if (relation && creatorOf(name))
         return { item: [(await make(name)).item[relation.field]].flat()[0] as Item, parents: new Map() };
     }
-    throw new Error(`No built-in creates ${entity}.`);
+    throw new NoCreate();
   }
 
   async function exercise(planned: OperationPlan): Promise<void> {
@@ -149,6 +167,7 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
   }
 
   const passed: string[] = [];
+  const untried: string[] = [];
   const failed = new Map<string, string>();
   for (const planned of builtIns) {
     const logged = api.logs.length;
@@ -158,10 +177,11 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
       ok(breach === undefined, breach);
       passed.push(planned.operation.name);
     } catch (error) {
-      failed.set(planned.operation.name, (error as Error).message);
+      if (error instanceof NoCreate) untried.push(planned.operation.name);
+      else failed.set(planned.operation.name, (error as Error).message);
     }
   }
-  return { passed, failed };
+  return { passed, failed, untried };
 }
 
 /** Two accounts of one item must not differ in a plain value. */

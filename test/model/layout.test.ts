@@ -108,6 +108,13 @@ test('a renamed entity keeps its key, which a newcomer of the old name cannot ta
   expect(plan({ name: 'Volume', schemas: { Book: entity({ id: 'string' }, true) } }).model('Book').key).toBe('Book2');
 });
 
+test('a renamed target is one fault, and renaming its entry mends its referrers too', () => {
+  const renamed = JSON.parse(JSON.stringify(library()).replaceAll('Author', 'Writer'));
+  expect(() => planOf(renamed, file)).toThrow(/^[^\n]*rename the entry "Author"[^\n]*$/);
+  edit('"Author": {', '"Writer": {');
+  expect(planOf(renamed, file).model('Writer').key).toBe('Author');
+});
+
 test('additions move nothing, and are due for migration until marked filled', () => {
   const changes = {
     fields: { binding: 'hard|soft' },

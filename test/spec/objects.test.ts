@@ -193,6 +193,8 @@ describe('our extensions', () => {
     ['mistypedExtension', withSchemas({ Book: { 'x-entitiy': {} } })],
     ['mistypedExtension', withSchemas({ Book: { 'X-Entities': {} } })],
     ['mistypedExtension', withOperation({ 'x-group': 'admin' })],
+    ['mistypedExtension', withOperation({ 'x-group': 'Store Admins' })],
+    ['mistypedExtension', withOperation({}, { tags: [{ name: 'a', 'x-group': 'admin, editor' }] })],
     ['mistypedExtension', withOperation({ groups: ['admin'] })],
     ['mistypedExtension', withSchemas({ Book: { entity: { owner: 'a' } } })],
     ['mistypedExtension', withOperation({ x_action: 'list' })],
@@ -206,6 +208,11 @@ describe('our extensions', () => {
     ['misplacedExtension', withSchemas({ 'x-entity': { owner: 'a' } })],
   ])('%s: %j', (code, document) => {
     expect(errorsOf(document)).toMatchObject([{ code }]);
+  });
+
+  test("a tag's heading is no group, so it only warns", () => {
+    const tags = [{ name: 'a', 'x-group': 'Books and authors' }];
+    expect(codesOf(readSpec(withOperation({ tags: ['a'] }, { tags })))).toEqual(['mistypedExtension']);
   });
 
   test("other tools' extensions pass", () => {

@@ -73,6 +73,7 @@ test.each<[unknown, object, string]>([
   [{ required: true }, {}, 'ignoredValue'],
   [{ maxLength: -1 }, {}, 'ignoredValue'],
   [{ maxlength: 1 }, {}, 'unknownKeyword'],
+  [{ type: 'ObjectId' }, TEXT, 'unknownType'],
   [{ type: 'long' }, { type: ['integer'] }, 'unknownType'],
 ])('%j is harmless, and gets a warning', (written, tidied, code) => {
   expect(read(written)).toEqual([tidied, [code]]);

@@ -23,7 +23,7 @@ export function operationSource(planned: OperationPlan, route: RoutePlan, plan: 
     params: parametersSource(operation.parameters, keys, compiler),
     body: bodySource(planned, compiler),
     handler: handler && imports.from(handler, operation.name),
-    builtIn: planned.inference.action && builtInSource(planned, plan, imports),
+    builtIn: planned.inference.action && builtInSource(planned, imports),
     success,
     invalid: invalid === 400 ? undefined : `${invalid}`,
     responses: responsesSource(operation, compiler),

@@ -26,9 +26,20 @@ export interface Endpoint {
   readonly responseBody?: Shape;
   readonly returned?: Payload;
   readonly listed?: Payload;
+  /** For a PUT that may create its item: the same operation as it answers then. */
+  readonly creation?: Endpoint;
 }
 
 export function endpointOf(operation: Operation, shapeOf: ShapeOf): Endpoint {
+  const endpoint = answering(successOf(operation), operation, shapeOf);
+  const declared = (status: string): Response | undefined =>
+    operation.responses.find((other) => other.status === status);
+  // Some generators put a 201 on every PUT, but then a 404 too.
+  const mayCreate = operation.method === 'PUT' && endpoint.key && endpoint.sent && declared('201') && !declared('404');
+  return mayCreate ? { ...endpoint, creation: answering(declared('201'), operation, shapeOf) } : endpoint;
+}
+
+function answering(response: Response | undefined, operation: Operation, shapeOf: ShapeOf): Endpoint {
   const segments = operation.path
     .replace(/\.json$/, '')
     .split('/')
@@ -41,7 +52,6 @@ export function endpointOf(operation: Operation, shapeOf: ShapeOf): Endpoint {
   const offered = operation.body?.content ?? [];
   const request = jsonIn(offered) ?? offered.find(({ kind }) => kind === 'form');
   const requestBody = request && shapeOf(request.schema);
-  const response = successOf(operation);
   const json = jsonIn(response?.content ?? []);
   const responseBody = json && shapeOf(json.schema);
   const listed = responseBody && listIn(responseBody, name, key !== undefined || operation.method !== 'GET');

@@ -1,5 +1,5 @@
 /** @module The entities of a spec, and the operations that can be served from them. */
-import type { CreateConfig, ItemConfig, ListConfig, WriteConfig } from '../../runtime/built-ins/types';
+import type { CreateConfig, ItemConfig, ListConfig, UpsertConfig, WriteConfig } from '../../runtime/built-ins/types';
 import type { Schema } from '../../spec/api';
 import type { EntityModel } from '../../store/model';
 import type { Layout } from '../layout/types';
@@ -48,5 +48,5 @@ export interface Action {
   /** Names of `readOnly` properties that must reach it in a body all the same: ids and update stamps. */
   readonly keepsReadOnly: readonly string[];
   /** What the built-in of this kind is called with. */
-  readonly config: CreateConfig | WriteConfig | ItemConfig | ListConfig;
+  readonly config: CreateConfig | UpsertConfig | WriteConfig | ItemConfig | ListConfig;
 }

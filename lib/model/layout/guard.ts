@@ -16,6 +16,7 @@ export function guardLayout(
   );
   const known = new Set(pinned.entities.map(({ name }) => name));
   const added = derived.entities.filter(({ name }) => !known.has(name)).map(({ name }) => name);
+  const goneKeys = new Set(pinned.entities.filter(({ name }) => !now.has(name)).map(({ key }) => key));
 
   for (const old of pinned.entities) {
     const { name } = old;
@@ -31,7 +32,9 @@ export function guardLayout(
       );
       continue;
     }
-    for (const fault of faultsOf(old, current.entity, current.sketch)) {
+    // A renamed target is one fault with a harmless remedy. Blaming its referrers too would advise deleting them.
+    const relations = old.relations.filter(({ target }) => !goneKeys.has(target));
+    for (const fault of faultsOf({ ...old, relations }, current.entity, current.sketch)) {
       diagnostics.error('layoutChanged', `${fault} ${discard}`, current.sketch.at);
     }
   }

@@ -2,20 +2,22 @@
 import { internalsOf } from '../../store/internals';
 import type { BuiltIn } from '../stages';
 import { fieldsIn, invalidField, unwrap } from './input';
-import { compoundKey, enter } from './locate';
+import { compoundKey, enter, notFound } from './locate';
 import { answerWritten } from './output';
 import type { CreateConfig } from './types';
-import { own } from './values';
+import { asStored, own } from './values';
 
 export function create(config: CreateConfig): BuiltIn {
   const { input, location } = config;
-  const { entity, field, idField, compound } = config.item;
+  const { entity, parameter, field, idField, type, compound } = config.item;
   return async (call) => {
     const sent = unwrap(call.body, input);
     const derived = input.derived.find((name) => [own(sent, name) ?? []].flat().length > 0);
     if (derived !== undefined) throw invalidField(input, derived, 'must be empty: its items are created on their own');
-    const fields = fieldsIn(sent, input);
+    const named = parameter === undefined ? {} : { [field]: asStored(own(call.params, parameter), type) };
+    const fields = { ...fieldsIn(sent, input), ...named };
     const key = own(fields, field);
+    if (parameter !== undefined && key === undefined) throw notFound(config.item);
     if (field !== idField && key === undefined) throw invalidField(input, field, 'is required');
     // The gateway decodes a path before it routes it, so such an item could never be reached again.
     if (location && typeof key === 'string' && /^\.{0,2}$|[/?]/.test(key)) {

@@ -68,6 +68,6 @@ export function compoundKey(conditions: readonly Condition[], key: unknown): str
   return [...conditions.map(({ values }) => values[0]), key].join('/');
 }
 
-function notFound({ entity, field }: Locator): StoreError {
+export function notFound({ entity, field }: Locator): StoreError {
   return new StoreError('notFound', `There is no ${entity} with that ${field}.`);
 }

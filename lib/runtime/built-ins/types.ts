@@ -131,10 +131,15 @@ export interface CreateConfig extends WriteConfig {
   readonly location?: { readonly up: number; readonly before: string; readonly after: string };
 }
 
+export interface UpsertConfig extends WriteConfig {
+  /** For when there is no item to replace. Its `item` keeps the parameter, which gives the new item its key. */
+  readonly creation: CreateConfig;
+}
+
 export interface Filter {
   readonly parameter: string;
   readonly field: string;
-  readonly type: ValueType;
+  readonly type: ValueType | 'number';
   /** Set when the parameter gives not the ids that the field holds, but a unique field of those items. */
   readonly target?: { readonly entity: string; readonly by: string };
 }

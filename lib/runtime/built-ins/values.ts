@@ -12,11 +12,12 @@ export function own(item: Item, field: string): unknown {
 }
 
 /** A parameter's value as its field stores it, or nothing if no stored value can equal it. */
-export function asStored(value: unknown, type: ValueType): unknown {
+export function asStored(value: unknown, type: ValueType | 'number'): unknown {
   if (value === undefined || value === null) return undefined;
   const text = String(value);
   if (type === 'string') return text;
   if (type === 'boolean') return text === 'true' ? true : text === 'false' ? false : undefined;
+  if (type === 'number' && typeof value === 'number') return value;
   if (!/^(0|-?[1-9]\d{0,18})$/.test(text)) return undefined;
   return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
 }

@@ -77,7 +77,8 @@ export function readParameters(
     if (place === 'header' && /^(accept|content-type|authorization)$/i.test(name)) continue;
     if (place === 'path' && !variables.delete(name)) {
       const message = `The path parameter "${name}" is ignored: ${path} has no {${name}}.`;
-      reader.diagnostics.warn('unusedPathParameter', message + didYouMean(name, variables), node.at);
+      const advice = path.includes(`/:${name}`) ? ` Write that in place of :${name}.` : didYouMean(name, variables);
+      reader.diagnostics.warn('unusedPathParameter', message + advice, node.at);
     } else {
       parameters.push(readParameter(name, place, node, reader));
     }

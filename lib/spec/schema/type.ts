@@ -11,6 +11,8 @@ const TYPES: readonly SchemaType[] = ['null', 'boolean', 'integer', 'number', 's
 const SYNONYMS = new Map<string, SchemaType>([
   ['bool', 'boolean'],
   ['int', 'integer'],
+  ['int32', 'integer'],
+  ['int64', 'integer'],
   ['long', 'integer'],
   ['float', 'number'],
   ['double', 'number'],
@@ -19,6 +21,11 @@ const SYNONYMS = new Map<string, SchemaType>([
   ['datetime', 'string'],
   ['date-time', 'string'],
   ['uuid', 'string'],
+  ['guid', 'string'],
+  ['objectid', 'string'],
+  ['email', 'string'],
+  ['str', 'string'],
+  ['text', 'string'],
 ]);
 
 export function readType(node: Node, reader: Reader): Pick<Schema, 'type' | 'format'> {

@@ -5,6 +5,14 @@ const extending = (base: string, more: Short) =>
   raw({}, { allOf: [{ $ref: `#/components/schemas/${base}` }, schema(more)] });
 const number = (value: number) => raw('integer', { default: value });
 
+/** A collection with no POST. */
+export function byPut(path: string, view: string, key: string, rest: Call = {}): Record<string, Call> {
+  const response = { description: 'Done', content: { 'application/json': { schema: schema(view) } } };
+  const calls = crud(path, view, { key, ...rest });
+  delete calls[`POST ${path}`];
+  return { ...calls, [`PUT ${path}/{${key}}`]: { in: view, responses: { 200: response, 201: response }, ...rest } };
+}
+
 export const HABITS: Record<string, [Record<string, Call>, Record<string, Short>]> = {
   'FastAPI: view suffixes, trailing slashes, nullable unions, an id beside its item': [
     {
@@ -162,6 +170,40 @@ export const HABITS: Record<string, [Record<string, Call>, Record<string, Short>
       Essay: { id: 'uuid ! ro', slug: 'string !', title: 'string !' },
       Footnote: { footnoteId: 'uuid ! ro', text: 'string !' },
     },
+  ],
+  'SQLModel: views with their relations, a flag with no default, numbers as filters': [
+    {
+      ...crud('/clubs', 'ClubPublic', { input: 'ClubCreate', type: 'integer' }),
+      'GET /clubs/{id}': { out: 'ClubPublicWithChores', path: 'integer' },
+      ...crud('/chores', 'ChorePublic', { input: 'ChoreCreate', type: 'integer' }),
+      'GET /chores': { out: 'ChorePublic[]', query: { done: 'boolean', hours: 'number', club_id: 'number' } },
+      'GET /chores/{id}': { out: 'ChorePublicWithClub', path: 'integer' },
+    },
+    {
+      ClubCreate: { name: 'string !' },
+      ClubPublic: extending('ClubCreate', { id: 'integer !' }),
+      ClubPublicWithChores: extending('ClubPublic', { chores: 'ChorePublic[]' }),
+      ChoreCreate: { done: 'boolean', hours: 'number', club_id: 'integer null' },
+      ChorePublic: { id: 'integer !', done: 'boolean !', hours: 'number', club_id: 'integer null' },
+      ChorePublicWithClub: extending('ChorePublic', { club: 'ClubPublic null' }),
+    },
+  ],
+  'a PUT that creates, by id and by a name within a parent': [
+    {
+      ...byPut('/lockers', 'Locker', 'locker_id'),
+      ...byPut('/lockers/{locker_id}/hooks', 'Hook', 'name'),
+    },
+    {
+      Locker: { id: 'string ro', label: 'string !', created: 'date-time ro' },
+      Hook: { name: 'string !', load: 'number' },
+    },
+  ],
+  'collections named like verbs, and a singular scope': [
+    {
+      ...crud('/search-profiles', 'SearchProfile'),
+      ...crud('/reader/{readerId}/lock', 'Lock'),
+    },
+    { SearchProfile: { id: 'string ! ro', words: 'string' }, Lock: { id: 'string ! ro', make: 'string' } },
   ],
   'three levels, a scope that is no entity, and an id that only Location shows': [
     {

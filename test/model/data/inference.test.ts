@@ -14,7 +14,8 @@ describe('ordinary CRUD', () => {
   test('views of one thing are one entity, named without their suffixes', () => {
     const plan = planOf(allHabits());
     expect(plan.names.join(' ')).toBe(
-      'Archive Author Book Box Branch Comment Essay Footnote Genre Imprint Letter Memo Post Publisher Reading ReadingList Room Venue',
+      'Archive Author Book Box Branch Chore Club Comment Essay Footnote Genre Hook Imprint Letter Lock Locker Memo Post ' +
+        'Publisher Reading ReadingList Room SearchProfile Venue',
     );
     expect(plan.data.entities.find(({ name }) => name === 'Book')!.views).toEqual([
       'BookRead',
@@ -52,6 +53,53 @@ describe('ordinary CRUD', () => {
   ])('an id of %j, named by a parameter of %j, is assigned by %s', (id, type, assign) => {
     const plan = planOf(spec(crud('/books', 'Book', { type }), { Book: { id, title: 'string' } }));
     expect(plan.model('Book').id.assign).toBe(assign);
+  });
+
+  test.each<[string, object, string]>([
+    ['200 201', {}, 'Creates or replaces one Book by id.'],
+    ['200 201', { 'x-action': 'replace' }, 'Replaces one Book by id.'],
+    ['200 201 404', {}, 'Replaces one Book by id.'],
+    ['201', {}, 'Replaces one Book by id.'],
+  ])('beside a POST, a PUT that answers %s, with %j: %s', (statuses, rest, reason) => {
+    const responses = Object.fromEntries(statuses.split(' ').map((status) => [status, { description: 'Done' }]));
+    expect(library({ 'PUT /books/{id}': { in: 'Book', responses, ...rest } }).reason('PUT /books/{id}')).toBe(reason);
+  });
+
+  test.each([
+    [201, ['Book', 'Remark']],
+    [200, ['Book']],
+  ])('what has no id, is posted with %i and is listed leaves the entities %j', (status, names) => {
+    const calls = { 'POST /': { out: 'Remark', status }, 'GET /': { out: { items: 'Remark[] !' } } };
+    expect(library(calls, { Remark: { text: 'string' } }).names).toEqual(names);
+  });
+
+  test('a job that is started and polled, and a page under a parameter, are not items', () => {
+    const page = { data: 'Bin[]', page: 'integer', results: 'integer' };
+    const calls = {
+      'POST /export': { in: 'Export', out: 'Export' },
+      'GET /export/{id}': { out: 'Export' },
+      'POST /bins': { in: 'Bin', out: 'Bin' },
+      'GET /bins/{roomId}': { out: page },
+    };
+    const plan = library(calls, { Export: { id: 'string', format: 'string' }, Bin: { id: 'string', label: 'string' } });
+    expect([plan.kind('POST /export'), plan.kind('GET /bins/{roomId}')]).toEqual([undefined, undefined]);
+  });
+
+  test('a required flag that could start either way is not guessed', () => {
+    const calls = crud('/desks', 'Desk', { input: { active: 'boolean' } });
+    const plan = library(calls, { Desk: { id: 'string !', active: 'boolean !' } });
+    expect(plan.reason('POST /desks')).toMatch(/"active" is required of Desk but optional/);
+  });
+
+  test.each<[unknown, number]>([
+    [undefined, 1],
+    [true, 0],
+    [false, 0],
+  ])('what a private item creates on mention, with x-entity: %s, has %i warnings', (settings, count) => {
+    const Book = entity({ id: 'string', labels: 'Label[]' }, { owner: 'userId' });
+    const Label = entity({ id: 'integer', name: 'string' }, settings);
+    const { warnings } = planOf(spec(crud('/books', 'Book', { security: [{ bearer: [] }] }), { Book, Label }));
+    expect(warnings.filter(({ code }) => code === 'sharedMention')).toHaveLength(count);
   });
 
   test('the example has its eleven built-ins, relations and indexes', () => {

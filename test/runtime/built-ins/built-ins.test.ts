@@ -32,6 +32,10 @@ const statuses = (requests: string[], body?: unknown, headers = {}) =>
     requests.map(async (request) => (await call(request, request.startsWith('P') ? body : undefined, headers)).status),
   );
 
+const as = async (sub: string, groups: string[] = []) => ({
+  authorization: `Bearer ${await api.token({ sub, groups })}`,
+});
+
 /** Every page, by following `Link`. */
 async function pages(start: string): Promise<any[]> {
   const bodies = [];
@@ -268,10 +272,35 @@ describe('lists', () => {
   });
 });
 
-test("private rows and their children are their owner's alone, but for the named group", async () => {
-  const as = async (sub: string, groups: string[] = []) => ({
-    authorization: `Bearer ${await api.token({ sub, groups })}`,
+test('a flag starts false, and is found so; numbers filter', async () => {
+  const { id } = (await call(`GET ${await make('/chores', { hours: 0.75 })}`)).body;
+  const found = async (query: string) => (await call(`GET /chores?${query}`)).body;
+  expect(await found('done=false&hours=0.75')).toEqual([{ id, done: false, hours: 0.75 }]);
+  expect([await found('done=true&hours=0.75'), await found('hours=0.5')]).toEqual([[], []]);
+});
+
+describe('a PUT that may create', () => {
+  test('creates once among rivals, at its own path, and honours conditions', async () => {
+    const rivals = await statuses(Array(5).fill('PUT /lockers/a%20b'), { id: 'other', label: 'x' });
+    expect(rivals.sort()).toEqual([200, 200, 200, 200, 201]);
+    expect((await call('GET /lockers/a%20b')).body.id).toBe('a b');
+    const hook = await call('PUT /lockers/a%20b/hooks/top', { name: 'other' });
+    expect([hook.headers.get('location'), hook.body]).toEqual(['/lockers/a%20b/hooks/top', { name: 'top' }]);
+    const requests = ['PUT /lockers/a%20b', 'PUT /lockers/new'];
+    expect(await statuses(requests, { label: 'y' }, { 'if-match': '"old"' })).toEqual([412, 404]);
+    expect(await statuses(requests, { label: 'y' }, { 'if-none-match': '*' })).toEqual([412, 201]);
+    expect((await call('PUT /lockers/none/hooks/top', { name: 'top' })).status).toBe(404);
   });
+
+  test("takes neither another owner's row nor a unique value", async () => {
+    const [ann, bo] = [await as('ann'), await as('bo')];
+    expect((await call('PUT /drafts/a', { text: 'mine', code: 'x' }, ann)).status).toBe(201);
+    expect(await statuses(['PUT /drafts/a', 'PUT /drafts/b'], { code: 'x' }, bo)).toEqual([404, 409]);
+    expect((await call('GET /drafts/a', undefined, ann)).body.text).toBe('mine');
+  });
+});
+
+test("private rows and their children are their owner's alone, but for the named group", async () => {
   const [ann, bo, staff] = [await as('ann'), await as('bo'), await as('sam', ['staff'])];
   const diary = await make('/diaries', { userId: 'bo', mood: 'glad' }, ann);
   const entry = await make(`${diary}/entries`, { text: 'by staff', diaryId: 99 }, staff);

@@ -1,4 +1,4 @@
-import { HABITS } from '../../model/data/habits';
+import { byPut, HABITS } from '../../model/data/habits';
 import { crud, entity, raw, spec } from '../../model/data/shorthand';
 
 const secure = { security: [{ bearer: [] }] };
@@ -34,6 +34,7 @@ export const library = () =>
 
       ...crud('/diaries', 'Diary', secure),
       ...crud('/diaries/{diaryId}/entries', 'Entry', secure),
+      ...byPut('/drafts', 'Draft', 'id', secure),
       'GET /entries/{id}': { out: 'Entry', ...secure },
       'GET /entries': { out: 'Entry[]', ...secure },
     }),
@@ -64,6 +65,7 @@ export const library = () =>
         { id: 'integer ! ro', userId: 'string', mood: 'glad|sad' },
         { owner: { field: 'userId', groups: ['staff'] } },
       ),
+      Draft: entity({ id: 'string ro', text: 'string', code: 'string' }, { owner: 'userId', unique: 'code' }),
       Entry: { id: 'integer ! ro', diaryId: 'integer', text: 'string' },
     }),
   );

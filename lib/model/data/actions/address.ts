@@ -57,6 +57,12 @@ export function locatorOf(entity: Entity, parameter: string | undefined, isNeste
   return { entity: entity.name, idField: entity.id.field, parameter, field, type, compound };
 }
 
+/** A create fills in the compound of one key only: the `field` that will name the item. */
+export function checkCompoundKeys({ keys }: Entity, field: string | undefined): void {
+  const [other] = [...keys].find(([key, compound]) => compound !== undefined && key !== field) ?? [];
+  if (other !== undefined) refuse(`Its path does not say within what "${other}" is unique.`);
+}
+
 /** The key of a new item, and the path that it will have: beneath the collection if there is one, or else at the top. */
 export function placeOfNew({ entity, collection }: Intent, isNested: boolean): Pick<CreateConfig, 'item' | 'location'> {
   const paths = entity.resources.flatMap(({ endpoints }) =>
@@ -70,9 +76,8 @@ export function placeOfNew({ entity, collection }: Intent, isNested: boolean): P
         endpoint.collection.every(({ parameter }) => !parameter) &&
         version(endpoint.collection) === version(collection),
     );
-  const compounds = [...entity.keys].filter(([, compound]) => compound !== undefined).map(([key]) => key);
   const field = path && keyNamedBy(entity, path.key!);
-  if (compounds.some((key) => key !== field)) refuse(`Its path does not say within what "${compounds[0]}" is unique.`);
+  checkCompoundKeys(entity, field);
   if (!path) return { item: locatorOf(entity, undefined, isNested) };
   if (field !== entity.id.field && !isEverSent(entity, field!))
     refuse(`Nothing supplies "${field}", by which paths name each ${entity.name}.`);

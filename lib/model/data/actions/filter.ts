@@ -8,20 +8,21 @@ import type { Intent } from './intent';
 import { refuse } from './refusal';
 
 const LOOSE_MATCH =
-  /\b(search\w*|contain\w*|partial\w*|prefix|substring|like|fuzzy|wildcard|regex\w*|(start|begin|end)\w* with|insensitive|at (least|most)|greater|less|minimum|maximum|before|after)\b/i;
+  /\b(search\w*|contain\w*|partial\w*|prefix|substring|like|fuzzy|wildcard|regex\w*|(start|begin|end)\w* with|insensitive|at (least|most)|greater|less|minimum|maximum|before|after|above|below|under|over|up to|or (more|higher|lower))\b/i;
 
 export function filterOf(parameter: Parameter, { entity, stated }: Intent, entities: Entities): Filter | undefined {
   const { element } = entities.shapeOf(parameter.schema);
   const statedField = stated?.get(parameter.name);
   const field = statedField ? entity.fields.get(statedField) : fieldFor(parameter, entity);
-  if (!field || !isKeyable(element) || entity.collections.has(field.name)) return undefined;
+  if (!field || !isComparable(element) || entity.collections.has(field.name)) return undefined;
 
   const filter = { parameter: parameter.key, field: field.name };
   const relation = entity.relations.get(field.name);
   if (!relation) {
-    if (!isKeyable(field.shape.element)) return undefined;
+    const held = field.shape.element;
+    if (!isComparable(held)) return undefined;
     const isEquality = statedField !== undefined || asksForEquality(parameter, element, field);
-    return isEquality ? { ...filter, type: valueTypeOf(field.shape) } : undefined;
+    return isEquality ? { ...filter, type: held.type === 'number' ? held.type : valueTypeOf(held) } : undefined;
   }
 
   // `author=Austen` gives a name, where `authorId=a1` and `author=7` give ids.
@@ -36,6 +37,10 @@ export function filterOf(parameter: Parameter, { entity, stated }: Intent, entit
   return by !== undefined && element.type === 'string'
     ? { ...filter, type: 'string', target: { entity: name, by } }
     : undefined;
+}
+
+function isComparable(shape: Shape): boolean {
+  return isKeyable(shape) || shape.type === 'number';
 }
 
 function fieldFor({ name, in: place }: Parameter, entity: Entity): Property | undefined {
@@ -62,5 +67,5 @@ function asksForEquality({ name, description = '' }: Parameter, given: Shape, fi
   }
   // `genre=all` names no genre.
   const isWider = choices && given.schema.enum?.some((value) => value !== null && !choices.includes(value));
-  return !isWider && (given.type === 'string' || given.type === held.type);
+  return !isWider && (valueTypeOf(given) === valueTypeOf(held) || (given.type === 'string' && held.type !== 'number'));
 }

@@ -1,5 +1,5 @@
 /** @module Decides whether an operation can be built in, and plans how. */
-import type { ListConfig, Scope } from '../../../runtime/built-ins/types';
+import type { CreateConfig, ItemConfig, ListConfig, Scope } from '../../../runtime/built-ins/types';
 import type { Diagnostics } from '../../../spec/diagnostics';
 import { didYouMean } from '../../../spec/suggest';
 import { pathShape, type Endpoint } from '../endpoint';
@@ -7,7 +7,7 @@ import { fieldNamed, type Entities, type Entity } from '../entities/entity';
 import type { ActionSettings } from '../settings';
 import type { Shape } from '../shapes/shape';
 import type { Action, Inference } from '../types';
-import { locatorOf, placeOfNew, scopesOf } from './address';
+import { checkCompoundKeys, locatorOf, placeOfNew, scopesOf } from './address';
 import { inputOf } from './input';
 import { intentOf, type Intent } from './intent';
 import { itemOutputOf, listOutputOf } from './output';
@@ -47,7 +47,8 @@ export function withholdChanges(
   entities: Entities,
 ): void {
   const actions = [...inferences.values()].flatMap(({ action }) => action ?? []);
-  const created = new Set(actions.filter(({ kind }) => kind === 'create').map(({ entity }) => entity));
+  const creates = actions.filter(({ kind, config }) => kind === 'create' || 'creation' in config);
+  const created = new Set(creates.map(({ entity }) => entity));
   for (const { operation } of endpoints) {
     const { action } = inferences.get(operation.name)!;
     if (!action || operation.action || action.kind === 'read' || action.kind === 'list') continue;
@@ -135,7 +136,30 @@ function actionOf(endpoint: Endpoint, intent: Intent, entities: Entities): Actio
   }
   const { input, keepsReadOnly } = inputOf(endpoint, intent, { scopes, item }, entities);
   const output = itemOutputOf(endpoint, intent, entities, location !== undefined);
-  return { ...action, keepsReadOnly, config: { scopes, item, input, output, location } };
+  const creation = creationOf(endpoint, intent, { scopes, item }, entities);
+  return { ...action, keepsReadOnly, config: { scopes, item, input, output, location, ...(creation && { creation }) } };
+}
+
+/** How a PUT creates the item that its path names, if the spec says that it does. */
+function creationOf(
+  endpoint: Endpoint,
+  replacing: Intent,
+  address: Pick<ItemConfig, 'scopes' | 'item'>,
+  entities: Entities,
+): CreateConfig | undefined {
+  const { creation, response, operation } = endpoint;
+  if (!creation || replacing.stated) return undefined;
+  // Beside a POST, a lone 201 is more likely a slip than a second way to create.
+  if (response === creation.response && !replacing.entity.homes.some(({ create }) => create === endpoint))
+    return undefined;
+  const intent: Intent = { ...replacing, kind: 'create' };
+  checkCompoundKeys(intent.entity, address.item.field);
+  return {
+    ...address,
+    input: inputOf(creation, intent, address, entities).input,
+    output: itemOutputOf(creation, intent, entities, true),
+    location: { up: 1, before: '', after: operation.path.endsWith('.json') ? '.json' : '' },
+  };
 }
 
 function touchesPrivate(entity: Entity, scopes: readonly Scope[], entities: Entities): boolean {
@@ -151,7 +175,7 @@ function describe({ kind, entity, config, needsCaller }: Action): string {
     const verb = {
       create: 'Creates',
       read: 'Reads',
-      replace: 'Replaces',
+      replace: 'creation' in config ? 'Creates or replaces' : 'Replaces',
       patch: 'Merges changes into',
       delete: 'Deletes',
       list: '',

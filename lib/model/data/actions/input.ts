@@ -76,7 +76,8 @@ function fixedFields({ kind, entity }: Intent, { scopes, item }: Address): Set<s
     ...entity.stamps.filter(({ on }) => isCreate || on === 'create').map(({ field }) => field),
     ...(entity.owner ? [entity.owner.field] : []),
     ...compounds,
-    ...(isCreate ? [] : [entity.id.field, item.field]),
+    ...(isCreate ? [] : [entity.id.field]),
+    ...(isCreate && item.parameter === undefined ? [] : [item.field]),
     // A compound key holds the parent's id, and a child is private through its parent, so neither can move.
     ...(!isCreate && (compounds.length > 0 || entity.owner?.groups.length) ? entity.parents.keys() : []),
   ]);

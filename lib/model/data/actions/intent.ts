@@ -48,6 +48,7 @@ function plainIntentOf(endpoint: Endpoint, entities: Entities): Intent {
   const entity = entities.at(pathShape(collection)) ?? refuse(whyNoEntity(endpoint, entities));
   const on = (kind: Intent['kind']): Intent => ({ kind, entity, collection, key });
   const { method } = operation;
+  const isHome = entity.homes.some(({ create }) => create === endpoint);
   if (method === 'PUT' || method === 'PATCH') {
     if (key === undefined && !sent?.item.properties.has(entity.id.field)) {
       refuse(`Neither its path nor its body says which ${entity.name} is meant.`);
@@ -58,7 +59,7 @@ function plainIntentOf(endpoint: Endpoint, entities: Entities): Intent {
     if (method === 'DELETE') return on('delete');
     if (method === 'GET' && !listed) return on('read');
   } else if (method === 'GET' && listed) return on('list');
-  else if (method === 'POST' && !namesAnAction(collection.at(-1)?.text ?? '')) return on('create');
+  else if (method === 'POST' && (isHome || !namesAnAction(collection.at(-1)?.text ?? ''))) return on('create');
   const what = key !== undefined ? `one ${entity.name}` : `the collection of ${entity.name}`;
   return refuse(`${method} on ${what} has no fixed meaning${method === 'GET' ? ' with this response' : ''}.`);
 }
@@ -124,6 +125,7 @@ function whyNoEntity({ collection, key, listed, returned, sent }: Endpoint, enti
   const name = collection.at(-1)?.text ?? '/';
   const view = (listed ?? returned ?? sent)?.item;
   const shown = view && entities.shownAs(view);
+  if (name.startsWith(':')) return `"${name}" is fixed text. A parameter is written {${name.slice(1)}}.`;
   if (namesAnAction(name)) return `"${name}" asks for something to be done, not for items to be stored or read.`;
   if (shown) return `What "${name}" means for ${shown.name} is not known.`;
   if (!view || (key === undefined && !listed && !isPlural(name))) return `No entity is known to be at "${name}".`;

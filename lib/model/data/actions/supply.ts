@@ -12,7 +12,8 @@ const MOST_UNFILLED = 2;
 export function checkSupplied({ entity, stated }: Intent, sent: Shape, fixed: ReadonlySet<string>): void {
   const isOffered = (name: string): boolean => sent.properties.has(name) && isWritable(sent.properties.get(name)!);
   const { field: id, assign } = entity.id;
-  if (assign === 'never' && !isOffered(id)) refuse(`Nothing supplies "${id}", and a counter or UUID would not fit it.`);
+  if (assign === 'never' && !isOffered(id) && !fixed.has(id))
+    refuse(`Nothing supplies "${id}", and a counter or UUID would not fit it.`);
 
   const open = unsupplied(entity, sent).filter(({ name }) => !fixed.has(name));
   const unfilled = open.filter(({ name }) => !isEverSent(entity, name) && !entity.parents.has(name));
@@ -25,7 +26,10 @@ export function checkSupplied({ entity, stated }: Intent, sent: Shape, fixed: Re
       `"${lacking.name}" is required of ${entity.name} but optional in its body. Require it, or give it a default.`,
     );
   }
-  if (lacking) refuse(`Nothing supplies "${lacking.name}", which is required of ${entity.name}.`);
+  if (lacking)
+    refuse(
+      `Nothing supplies "${lacking.name}", which is required of ${entity.name}. If it always starts the same, give it a default.`,
+    );
 
   const shown = unfilled.filter(({ name, shape }) => !shape.nullable && entity.main.properties.has(name));
   if (shown.length > MOST_UNFILLED && !stated) {

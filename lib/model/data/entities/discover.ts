@@ -26,7 +26,8 @@ export function discover(resources: readonly Resource[], declared: readonly Shap
   );
   const kept = candidates.filter(
     (candidate) =>
-      extensionOf(candidate) ?? (hasIdentity(candidate) && (isRead(candidate) || embedded.has(candidate.main.origin))),
+      extensionOf(candidate) ??
+      (hasIdentity(candidate) ? isRead(candidate) || embedded.has(candidate.main.origin) : isLog(candidate)),
   );
 
   const origins = new Set(kept.flatMap((candidate) => shapesOf(candidate).map(({ origin }) => origin)));
@@ -100,7 +101,7 @@ function created(resources: readonly Resource[]): Candidate[] {
     const homes = named.length > 0 ? named : group.filter(({ isAddressed }) => isAddressed);
     const [first] = homes;
     if (!first || (named.length === 0 && new Set(homes.map(({ name }) => noun(name))).size > 1)) return [];
-    const reason = `POST ${first.create!.operation.path} creates it.`;
+    const reason = `${first.create!.operation.method} ${first.create!.operation.path} creates it.`;
     return [{ subject: subjectOf(main, first.name), reason, main, resources: [...homes], homes }];
   });
 }
@@ -150,6 +151,13 @@ function isRead(candidate: Candidate): boolean {
   const shown = endpoints.filter(({ operation }) => operation.method === 'GET').flatMap((read) => shownBy(read) ?? []);
   const isActedOn = idPropertyOf(candidate) !== undefined && endpoints.some(({ key }) => key);
   return isActedOn || shown.some((view) => resembles(view, main));
+}
+
+/** With no id, only this says that it is stored: the POST answers 201, and its own path lists the very same schema. */
+function isLog({ homes, main }: Candidate): boolean {
+  const lists = ({ operation, key, listed }: Endpoint): boolean =>
+    operation.method === 'GET' && key === undefined && listed?.item.origin === main.origin;
+  return homes.some(({ create, endpoints }) => create?.response?.status === '201' && endpoints.some(lists));
 }
 
 function isSent(holder: Candidate, field: string): boolean {

@@ -4,7 +4,7 @@ import type { Diagnostics } from '../../../spec/diagnostics';
 import type { Endpoint } from '../endpoint';
 import { readEntitySettings, type Named } from '../settings';
 import { fallbackOf, isAlwaysSent } from '../shapes/fit';
-import { namesASecret, secretIn, stampOf } from '../shapes/meanings';
+import { namesASecret, secretIn, stampOf, startsFalse } from '../shapes/meanings';
 import { byText, idStem, noun, pascal } from '../shapes/names';
 import type { Property, Shape, ShapeOf } from '../shapes/shape';
 import { extensionOf, inputsOf, viewsOf, type Candidate } from './discover';
@@ -22,7 +22,7 @@ export function draftEntities(candidates: readonly Candidate[], shapeOf: ShapeOf
     const settings = extension && readEntitySettings(extension, diagnostics);
     const name = nameOf(candidate, settings?.name, subjects.get(noun(candidate.subject))! > 1, names, diagnostics);
     const [views, inputs] = [viewsOf(candidate), inputsOf(candidate)];
-    const fields = fieldsOf(candidate, views, inputs);
+    const fields = fieldsOf(candidate, views, inputs, shapeOf);
     const isOther = (stem: string): boolean => stem !== noun(candidate.subject) && subjects.has(stem);
     const stated = settings?.id && statedId({ ...candidate, name, fields }, settings.id, diagnostics);
     const { id, keys } = identify(candidate, fields, stated ?? idPropertyOf(candidate, isOther)?.name, shapeOf);
@@ -71,6 +71,7 @@ function fieldsOf(
   { main, homes }: Candidate,
   views: readonly Shape[],
   inputs: readonly Shape[],
+  shapeOf: ShapeOf,
 ): Map<string, Property> {
   const isAlwaysCreated = (name: string): boolean =>
     homes.length > 0 &&
@@ -83,7 +84,15 @@ function fieldsOf(
   };
   const fields = new Map<string, Property>();
   for (const property of [...views, ...inputs].flatMap(({ properties }) => [...properties.values()])) {
-    if (!fields.has(property.name)) fields.set(property.name, { ...property, required: isRequired(property) });
+    const { name, shape } = property;
+    if (fields.has(name)) continue;
+    const required = isRequired(property);
+    const needsDefault = required && !isAlwaysCreated(name) && startsFalse(property);
+    fields.set(name, {
+      ...property,
+      required,
+      shape: needsDefault ? shapeOf({ ...shape.schema, default: false }) : shape,
+    });
   }
   return fields;
 }

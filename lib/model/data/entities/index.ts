@@ -40,5 +40,20 @@ export function findEntities(
   linkParents(entities);
   assignOwners(entities, diagnostics);
   relate(entities, diagnostics);
+  warnOfSharedMentions(entities, diagnostics);
   return entities;
+}
+
+/** What a private item's body creates outside of it is not private, which its author would hardly expect. */
+function warnOfSharedMentions(entities: Entities, diagnostics: Diagnostics): void {
+  for (const { name, at, relations } of entities.all.filter(({ owner }) => owner)) {
+    for (const { field, target, shows } of relations.values()) {
+      const { createdOnMention, owner, settings } = entities.named(target)!;
+      if (shows !== 'item' || !createdOnMention || owner || settings) continue;
+      const message =
+        `Each ${name} is private, but the ${target} items that "${field}" creates are shared by all users. Put ` +
+        `x-entity: false on ${target} to keep them within the ${name}, or x-entity: true to share them.`;
+      diagnostics.warn('sharedMention', message, at);
+    }
+  }
 }

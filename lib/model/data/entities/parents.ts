@@ -85,7 +85,10 @@ export function linkParents(entities: Entities): void {
 function addLink(child: Entity, { parameter, collection, parent }: Step, entities: Entities): Property | undefined {
   if (collection === undefined || parent === child) return undefined;
   // `/users/{userId}/notes` keeps each user's notes apart. What `/reports/{year}/notes` means is anyone's guess.
-  if (!parent && !(isPlural(collection) && /(id|name|slug)$/.test(plain(parameter)))) return undefined;
+  const isKey = isPlural(collection)
+    ? /(id|name|slug)$/.test(plain(parameter))
+    : idStem(parameter) === noun(collection);
+  if (!parent && !isKey) return undefined;
   const name = `${camel(parent?.subject ?? singular(collection))}Id`;
   if (child.fields.has(name)) return undefined;
   const schema = parent ? parent.fields.get(parent.id.field)!.shape.schema : { type: ['string' as const] };

@@ -1,7 +1,7 @@
 /** @module Operations grouped by the collection that their paths name. */
 import { pathShape, type Endpoint, type Segment } from '../endpoint';
 import { isMountPoint, namesAnAction } from '../shapes/meanings';
-import { byText, isPlural, noun, subject } from '../shapes/names';
+import { byText, isPlural, noun, subject, words } from '../shapes/names';
 import type { Shape } from '../shapes/shape';
 
 /** A path such as `/books`, with `/books/{id}`. */
@@ -11,7 +11,7 @@ export interface Resource {
   /** The last segment. Empty at the root of the API. */
   readonly name: string;
   readonly endpoints: readonly Endpoint[];
-  /** The POST to the collection itself. */
+  /** The POST to the collection itself or, without one, a PUT that may create its item. */
   readonly create?: Endpoint;
   /** Whether anything reads, or acts on, what was posted. */
   readonly isAddressed: boolean;
@@ -33,11 +33,12 @@ export function resourcesOf(endpoints: readonly Endpoint[]): Resource[] {
 function resourceOf(path: string, endpoints: readonly Endpoint[]): Resource {
   const segments = endpoints[0]!.collection;
   const last = segments.at(-1)?.text ?? '';
-  const create = endpoints.find(
+  const post = endpoints.find(
     ({ operation, key, sent, returned, listed }) =>
       operation.method === 'POST' && key === undefined && !listed && (sent ?? returned),
   );
   const read = endpoints.find(({ operation, key, listed }) => operation.method === 'GET' && key && !listed)?.returned;
+  const create = post ?? (read && endpoints.find(({ creation }) => creation));
   const sent = create?.sent?.item;
   const shown = endpoints
     .flatMap((endpoint) => shownBy(endpoint) ?? [])
@@ -61,10 +62,18 @@ export function shownBy({ operation, key, listed, returned }: Endpoint): Shape |
 }
 
 /** Whether a POST here adds to a collection, rather than asking for something to be done. */
-export function isCollection({ name, segments, create, main, isAddressed }: Resource): boolean {
+export function isCollection(resource: Resource): boolean {
+  const { name, segments, create, main, isAddressed } = resource;
   if (!create || !main || segments.at(-1)?.parameter !== undefined || name.includes('{')) return false;
-  if (namesAnAction(name)) return false;
+  if (namesAnAction(name)) return isNounAfterAll(resource);
   return isAddressed || (isPlural(name) && (main.name === undefined || isNamed(subject(main.name), name)));
+}
+
+/** `/search-profiles` and `/lock` hold things, if their schemas say so and the things can be read back and edited. */
+function isNounAfterAll({ name, main, endpoints }: Resource): boolean {
+  const methods = endpoints.filter(({ key }) => key).map(({ operation }) => operation.method);
+  const isKept = methods.includes('PUT') || methods.includes('PATCH') || (isPlural(name) && words(name).length > 1);
+  return isKept && methods.includes('GET') && noun(subject(main?.name ?? '')) === noun(name);
 }
 
 /** `items`, `todo-items` and `todos` all name a `TodoItem`. */

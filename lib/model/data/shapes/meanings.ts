@@ -48,6 +48,13 @@ export function stampOf({ name, shape }: Property): StampModel | undefined {
   return { ...stamp, format: isMillis ? 'epoch-millis' : 'epoch-seconds' };
 }
 
+/** A flag for something that happens to an item later, and so is false of a new one. `active` could be either. */
+export function startsFalse({ name, shape }: Property): boolean {
+  const state =
+    /^(is)?(done|completed?|finished|closed|resolved|archived|deleted|cancell?ed|published|verified|approved|paid|read|pinned|starred|favou?rite)$/;
+  return shape.type === 'boolean' && state.test(plain(name));
+}
+
 /** A field that says whose an item is. */
 export function namesAPerson(field: string): boolean {
   return /^(user|owner|author|creator|createdby|account|tenant|customer)(user)?(id|uuid|name|sub)?$/.test(plain(field));

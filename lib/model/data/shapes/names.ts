@@ -55,7 +55,7 @@ export function noun(name: string): string {
 
 const VIEW_PREFIX = /^(New|Create|Add|Update|Patch|Patched|Get)(?=\p{Lu})/u;
 const VIEW_SUFFIX =
-  /(?<=.)(Read|Response|Resp|Dto|DTO|Out|Output|Public|Model|Resource|Schema|View|Details?|Summary|Fields|Base|Full|Entity|Create|Update|Input|In|InDB|WithId)$/;
+  /(?<=.)(Read|Response|Resp|Dto|DTO|Out|Output|Public|Model|Resource|Schema|View|Details?|Summary|Fields|Base|Full|Entity|Create|Update|Input|In|InDB|With\p{Lu}.*)$/u;
 
 /** The thing that a schema is a view of: `Library.BookReadDto` gives `Book`. */
 export function subject(schemaName: string): string {

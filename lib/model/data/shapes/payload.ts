@@ -13,7 +13,7 @@ export interface Payload {
 const HOLDERS = /^(data|item|result|payload|value|resource|record|entity|content|response)$/;
 const LIST_HOLDERS =
   /^(data|item|result|payload|value|resource|record|entity|entry|content|list|row|element|doc|embedded)$/;
-const PAGING = /page|pagination|paging|total|count$|next|prev|cursor|limit|offset|more$/;
+const PAGING = /page|pagination|paging|total|count$|next|prev|cursor|limit|offset|more$|^results$/;
 const COMPANIONS = /^(success|ok|status|statuscode|code|message|msg|errors?|meta|metadata|links|timestamp|requestid)$/;
 
 /** `collection` is the path's name for such items. */
