@@ -1,7 +1,7 @@
 /** @module The `explain` command. */
 import { CommandError, type Command } from './command';
 import { diagramOf } from './explain/diagram';
-import { jsonOf, reportOf } from './explain/report';
+import { jsonOf, reportOf, withinTag } from './explain/report';
 import { textOf } from './explain/text';
 import { loadProject, projectFlags } from './project';
 
@@ -9,20 +9,26 @@ export const command: Command = {
   usage: '[spec]',
   description: 'Shows the entities, relations and indexes that were derived, and what serves each operation and why.',
   flags: {
+    tag: { value: 'name', description: 'Show one tag: its operations, and the entities that they are built on' },
     json: { description: 'Print the same as JSON' },
     mermaid: { description: 'Print an entity-relationship diagram in Mermaid' },
     ...projectFlags,
   },
   maxPositionals: 1,
-  examples: ['explain', 'explain openapi.yaml --json', 'explain --mermaid'],
+  examples: ['explain', 'explain --tag books', 'explain openapi.yaml --json', 'explain --mermaid'],
 
   async run(invocation) {
-    if (invocation.has('json') && invocation.has('mermaid'))
-      throw new CommandError('Give --json or --mermaid, not both.', 2);
+    const tag = invocation.option('tag');
+    if (invocation.has('mermaid') && (invocation.has('json') || tag !== undefined)) {
+      throw new CommandError('--mermaid draws all entities, and goes with neither --json nor --tag.', 2);
+    }
     const { plan } = await loadProject(invocation);
-    if (invocation.has('mermaid')) console.log(diagramOf(plan));
-    else if (invocation.has('json')) console.log(jsonOf(reportOf(plan)));
-    else console.log(textOf(reportOf(plan)));
+    if (invocation.has('mermaid')) {
+      console.log(diagramOf(plan));
+    } else {
+      const report = tag === undefined ? reportOf(plan) : withinTag(reportOf(plan), tag);
+      console.log(invocation.has('json') ? jsonOf(report) : textOf(report));
+    }
     return 0;
   },
 };

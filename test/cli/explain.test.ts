@@ -10,9 +10,8 @@ import { PETSTORE } from '../support/specs';
 async function run(command: Command, file: string, ...flags: string[]): Promise<string> {
   const log = jest.spyOn(console, 'log').mockImplementation(() => {});
   try {
-    expect(
-      await command.run({ positionals: [file], option: () => undefined, has: (flag) => flags.includes(flag) }),
-    ).toBe(0);
+    const option = (name: string) => flags.find((flag) => flag.startsWith(`${name}=`))?.slice(name.length + 1);
+    expect(await command.run({ positionals: [file], option, has: (flag) => flags.includes(flag) })).toBe(0);
     return log.mock.calls.join('\n');
   } finally {
     log.mockRestore();
@@ -41,6 +40,24 @@ describe('explain', () => {
         ].map((operation) => expect.objectContaining(operation)),
       ),
     );
+  });
+
+  test('a long report ends with a line for each tag, and --tag shows one', async () => {
+    const actions = Array.from({ length: 40 }, (_, n) => [`POST /jobs/run${n}`, { tags: ['jobs'] }]);
+    const file = saved(
+      spec({ ...crud('/books', 'Book'), ...Object.fromEntries(actions) }, { Book: { id: 'string', title: 'string' } }),
+    );
+    expect(await run(explain, file)).toMatch(/built-in +handler +501 +Tag.*\n +5 +0 +0 +default\n +0 +0 +40 +jobs\n/);
+
+    const shown = async (tag: string) => {
+      const { operations, entities } = JSON.parse(await run(explain, file, 'json', `tag=${tag}`));
+      return [operations.length, entities.length];
+    };
+    expect([await shown('default'), await shown('jobs')]).toEqual([
+      [5, 1],
+      [40, 0],
+    ]);
+    await expect(shown('job')).rejects.toThrow('Did you mean "jobs"?');
   });
 
   test('the diagram in the docs is the one that --mermaid prints', async () => {

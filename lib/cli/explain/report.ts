@@ -2,7 +2,9 @@
 import type { Action } from '../../model/data/types';
 import type { OperationPlan, Plan } from '../../model/plan';
 import { formatDiagnostic } from '../../spec/diagnostics';
+import { didYouMean } from '../../spec/suggest';
 import type { EntityModel } from '../../store/model';
+import { CommandError } from '../command';
 
 export interface Report {
   readonly title: string;
@@ -55,6 +57,17 @@ export function reportOf({ api, operations, data, warnings }: Plan): Report {
     slots: data.entities.length > 0 ? data.slots : 0,
     warnings: warnings.map((warning) => ({ code: warning.code, message: formatDiagnostic(warning) })),
   };
+}
+
+/** Warnings stay, since they may bear on any tag. */
+export function withinTag(report: Report, tag: string): Report {
+  const operations = report.operations.filter((operation) => operation.tag === tag);
+  if (operations.length === 0) {
+    const hint = didYouMean(tag, new Set(report.operations.map((operation) => operation.tag)));
+    throw new CommandError(`No operation has "${tag}" as its first tag.${hint}`, 2);
+  }
+  const used = new Set(operations.map(({ builtIn }) => builtIn?.entity));
+  return { ...report, operations, entities: report.entities.filter(({ name }) => used.has(name)) };
 }
 
 /** JSON itself escapes only the first 32 of the characters that a terminal may act on. */

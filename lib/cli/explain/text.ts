@@ -4,6 +4,8 @@ import { paint, type Colour } from '../terminal';
 import type { EntityReport, OperationReport, Report } from './report';
 
 const WIDTH = 100;
+/** With more operations than this, nobody reads the whole list, so a line for each tag follows it. */
+const SKIMMED = 40;
 const ASSIGNED: Readonly<Record<IdModel['assign'], string>> = {
   counter: 'counted up from 1',
   uuid: 'a UUID',
@@ -29,8 +31,8 @@ export function textOf(report: Report): string {
   const warnings = report.warnings.filter(({ code }) => code !== 'needsHandler');
   const table =
     entities.length > 0
-      ? `${counted(entities.length, 'entity', 'entities')} in one table with ${slots} indexes`
-      : 'no entities';
+      ? [`${counted(entities.length, 'entity', 'entities')} in one table with ${slots} indexes.`]
+      : [];
 
   return [
     wrap(`${report.title} ${report.version}`).map((line) => paint('bold', line)),
@@ -39,17 +41,33 @@ export function textOf(report: Report): string {
       ...wrap(`Tag ${tag}`).map((line) => paint('bold', line)),
       ...members.flatMap(operationLines),
     ]),
+    operations.length > SKIMMED && tags.size > 1 ? tagLines(tags) : [],
     warnings.flatMap(({ message }) => labelled('warning', 'yellow', message, 9)),
-    wrap(`${counted(operations.length, 'operation', 'operations')}: ${tally(operations)}; ${table}.`),
+    [`${counted(operations.length, 'operation', 'operations')}: ${tally(operations)}.`, ...table],
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');
 }
 
+function countOf(operations: readonly OperationReport[], kind: OperationReport['servedBy']): number {
+  return operations.filter(({ servedBy }) => servedBy === kind).length;
+}
+
+function tagLines(tags: ReadonlyMap<string, readonly OperationReport[]>): string[] {
+  const kinds = Object.keys(SERVED) as OperationReport['servedBy'][];
+  const cells = (texts: readonly string[]): string => `${texts.map((text) => text.padStart(10)).join('')}  `;
+  const heading = cells(kinds.map((kind) => SERVED[kind][0]));
+  return [
+    paint('bold', `${heading}Tag (show one with --tag)`),
+    ...[...tags].flatMap(([tag, members]) =>
+      labelled(cells(kinds.map((kind) => String(countOf(members, kind)))), 'dim', tag, heading.length),
+    ),
+  ];
+}
+
 function tally(operations: readonly OperationReport[]): string {
-  const count = (kind: OperationReport['servedBy']): number =>
-    operations.filter(({ servedBy }) => servedBy === kind).length;
+  const count = (kind: OperationReport['servedBy']): number => countOf(operations, kind);
   return `${count('built-in')} built in, ${count('handler')} with a handler, ${count('nothing')} answering 501`;
 }
 
