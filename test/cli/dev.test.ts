@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
@@ -36,12 +36,17 @@ const root = folderWith({
   [SPEC]: specWith(),
   'api/handlers/hello.ts': "import { N } from './shared/n';\nexport const hello = () => N;",
   'api/handlers/shared/n.ts': 'export const N = 0;',
+  'api/data/n.json': '7',
   'api/generated/index.ts': GENERATED_MARK,
 });
 
+const DEV = ['--import', TSX, join(__dirname, '../../lib/cli/main.ts'), 'dev'];
+
 function launch(...args: string[]) {
-  const main = [TSX, join(__dirname, '../../lib/cli/main.ts')];
-  const child = spawn(process.execPath, ['--import', ...main, 'dev', ...args], { cwd: root });
+  return follow(spawn(process.execPath, [...DEV, ...args], { cwd: root }));
+}
+
+function follow(child: ChildProcessWithoutNullStreams) {
   let output = '';
   let ended = false;
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
@@ -71,11 +76,6 @@ const text = async (path: string) => (await get(path)).text();
 function save(file: string, content: string): void {
   writeFileSync(join(root, '.draft'), content);
   renameSync(join(root, '.draft'), join(root, 'api', file));
-}
-async function restart(...args: string[]): Promise<void> {
-  expect(await dev.stop()).toBe(0);
-  dev = launch(...args, '--port', '0', '--json');
-  ({ url } = JSON.parse((await dev.next(/^\{.*\n/m))[0]));
 }
 
 beforeAll(async () => {
@@ -135,6 +135,16 @@ it('reloads a handler, and keeps the last good one through a broken edit', async
   expect(await text('/hello')).toBe('2');
 });
 
+it('reloads for data that a handler imports from afar, but not for a file that only lies beside the spec', async () => {
+  save('handlers/hello.ts', "import n from '../data/n.json';\nexport const hello = () => n;");
+  await dev.next(/Reloaded/);
+  save('response.json', '{}');
+  await sleep(200);
+  save('data/n.json', '8');
+  expect((await dev.next(/Reloaded in \d+ ms: (.*)\n/))[1]).toBe(join('api/data/n.json'));
+  expect(await text('/hello')).toBe('8');
+});
+
 it('picks up a new export, and shows its output and its crash', async () => {
   const source = `export const hello = () => 3;
 export const bye = () => {
@@ -163,9 +173,17 @@ it('refuses a busy port', async () => {
   expect(await second.exit).toBe(1);
 });
 
-it('keeps data and tokens across reloads and restarts', async () => {
-  await restart(SPEC);
+it('keeps data and tokens across reloads and restarts, and ends with the npm script that started it', async () => {
+  expect(await dev.stop()).toBe(0);
+  // Stands for npm's shell, which dies of a signal and does not pass it on.
+  const args = JSON.stringify([...DEV, SPEC, '--port', '0', '--json']);
+  const script = `child_process.spawn(process.execPath, ${args}, { stdio: 'inherit' })`;
+  const env = { ...process.env, npm_lifecycle_script: 'cdk-openapi-stack dev' };
+  dev = follow(spawn(process.execPath, ['-e', script], { cwd: root, env }));
+  ({ url } = JSON.parse((await dev.next(/^\{.*\n/m))[0]));
   expect(JSON.parse(await text('/books/1'))).toEqual({ id: 1, title: 'Emma' });
+  await dev.stop();
+  await expect(get('/hello')).rejects.toThrow('fetch failed');
 });
 
 it('runs the app in cdk.json, and again when the app changes', async () => {
@@ -174,7 +192,8 @@ const { OpenApiStack } = require(${JSON.stringify(join(__dirname, '../../lib'))}
 new OpenApiStack(new App(), 'Books', { spec: '${SPEC}', handlers: 'api/handlers', basePath: '${basePath}' });`;
   save('app.js', app('/v1'));
   writeFileSync(join(root, 'cdk.json'), JSON.stringify({ app: `node --import "${TSX}" api/app.js` }));
-  await restart();
+  dev = launch('--port', '0', '--json');
+  ({ url } = JSON.parse((await dev.next(/^\{.*\n/m))[0]));
   expect(await text('/v1/hello')).toBe('3');
   save('app.js', app('/v2'));
   await dev.next(/Reloaded/);

@@ -5,11 +5,11 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { bundleFunctions, KEEP_RECIPES, RECIPE_FILE, type BundleOptions, type Entries } from '../../constructs/bundle';
 import { findHandlers, type FoundHandlers } from '../../constructs/handlers';
-import { inspectModules } from '../../constructs/handlers/inspect';
 import { readJson } from '../../local/template/assembly';
 import { Diagnostics } from '../../spec/diagnostics';
 import type { Invocation } from '../command';
 import { synthProject, type SynthesizedProject } from '../project';
+import { importsOf } from './imports';
 
 export interface Build extends SynthesizedProject {
   /** The service's functions, if it has handlers. */
@@ -18,28 +18,32 @@ export interface Build extends SynthesizedProject {
   readonly handlers?: FoundHandlers;
 }
 
-interface Bundle {
+interface Recipe {
   /** The name of its folder in the assembly. */
   readonly asset: string;
   readonly entries: Entries;
   readonly options: Omit<BundleOptions, 'workDir'>;
-  /** The user's files that went into it. */
+}
+
+interface Bundle extends Recipe {
+  /** The user's files that went into it, by their real paths. */
   readonly sources: readonly string[];
 }
 
 export async function synthesize(invocation: Invocation, outdir: string): Promise<Build> {
   process.env[KEEP_RECIPES] = 'true';
   const project = await synthProject(invocation, outdir);
-  const bundles = bundlesOf(project);
-  return { ...project, bundles, handlers: inspect({ ...project, bundles }) };
+  const recipes = recipesOf(project);
+  const handlers = inspect(project, recipes);
+  return { ...project, handlers, bundles: withSources(recipes, project, handlers) };
 }
 
 /** Gives nothing if the change may bear on more than the bundles, and so needs a synth. */
 export function rebundle(last: Build, changed: readonly string[], outdir: string): Build | undefined {
   // The app may import what lies outside the handlers folder too.
   if (!changed.every((file) => file.startsWith(last.handlersDir + sep) && existsSync(file))) return undefined;
-  if (!isDeepStrictEqual(inspect(last), last.handlers)) return undefined;
-  const holders = bundlesHolding(changed, last);
+  if (!isDeepStrictEqual(inspect(last, last.bundles), last.handlers)) return undefined;
+  const holders = changed.map((file) => last.bundles.filter(({ sources }) => sources.includes(realpathSync(file))));
   if (holders.some((each) => each.length === 0)) return undefined;
 
   const bundles = [...new Set(holders.flat())];
@@ -55,39 +59,38 @@ export function rebundle(last: Build, changed: readonly string[], outdir: string
     rmSync(workDir, { recursive: true, force: true });
   }
   const project = { ...last, assemblyDir: outdir };
-  return { ...project, bundles: bundlesOf(project) };
+  return { ...project, bundles: withSources(last.bundles, project, last.handlers) };
 }
 
-/** For each file, the bundles with a handler module that is that file or imports it. */
-function bundlesHolding(files: readonly string[], { bundles, handlers }: Build): Bundle[][] {
-  const modules = [...new Set(handlers?.modules.values())];
-  const facts = inspectModules([...new Set([...modules, ...files])], bundles[0]?.options, new Diagnostics());
-  return files.map((file) => {
-    const users = modules.filter((module) => module === file || facts.get(module)?.reaches.includes(file));
-    return bundles.filter(({ entries }) => users.some((module) => entries.index?.includes(JSON.stringify(module))));
-  });
-}
-
-function inspect({ plan, handlersDir, bundles }: Build): FoundHandlers | undefined {
+function inspect({ plan, handlersDir }: SynthesizedProject, recipes: readonly Recipe[]): FoundHandlers | undefined {
   if (handlersDir === undefined) return undefined;
   const diagnostics = new Diagnostics();
-  const found = findHandlers(handlersDir, plan.api, bundles[0]?.options, diagnostics);
+  const found = findHandlers(handlersDir, plan.api, recipes[0]?.options, diagnostics);
   diagnostics.finish();
   return found;
 }
 
-function bundlesOf({ assemblyDir, handlersDir }: SynthesizedProject): Bundle[] {
-  if (handlersDir === undefined) return [];
+function recipesOf({ assemblyDir, handlersDir }: SynthesizedProject): Recipe[] {
   return readdirSync(assemblyDir)
     .filter((asset) => existsSync(join(assemblyDir, asset, RECIPE_FILE)))
-    .map((asset) => {
-      const { sources } = readJson<{ sources: string[] }>(join(assemblyDir, asset, 'index.js.map'));
-      const own = sources.filter((source) => !/^(node_modules|cdk-openapi-stack)\//.test(source));
-      return {
-        ...readJson<Pick<Bundle, 'entries' | 'options'>>(join(assemblyDir, asset, RECIPE_FILE)),
-        asset,
-        sources: own.map((source) => resolve(dirname(realpathSync(handlersDir)), source)),
-      };
-    })
+    .map((asset) => ({ ...readJson<Omit<Recipe, 'asset'>>(join(assemblyDir, asset, RECIPE_FILE)), asset }))
     .filter(({ options }) => options.handlersDir !== undefined && resolve(options.handlersDir) === handlersDir);
+}
+
+/** A source map leaves out JSON and inlined constants. Imports leave out packages that are linked from a workspace. */
+function withSources(
+  recipes: readonly Recipe[],
+  { assemblyDir, handlersDir }: SynthesizedProject,
+  handlers: FoundHandlers | undefined,
+): Bundle[] {
+  const imports = [...importsOf([...new Set(handlers?.modules.values())], recipes[0]?.options.loader)];
+  return recipes.map((recipe) => {
+    const mapped = readJson<{ sources: string[] }>(join(assemblyDir, recipe.asset, 'index.js.map'))
+      .sources.filter((source) => !/^(node_modules|cdk-openapi-stack)\//.test(source))
+      .map((source) => resolve(dirname(realpathSync(handlersDir!)), source));
+    const imported = imports.flatMap(([module, files]) =>
+      recipe.entries.index?.includes(JSON.stringify(module)) ? files : [],
+    );
+    return { ...recipe, sources: [...new Set([...mapped, ...imported])] };
+  });
 }

@@ -1,6 +1,6 @@
 /** @module Builds the project, and again whenever it changes. A version that fails to build replaces nothing. */
 import { rmSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Plan } from '../../model/plan';
 import { shortPath, SpecError } from '../../spec/diagnostics';
 import { CommandError, type Invocation } from '../command';
@@ -68,6 +68,8 @@ export async function startReloader(invocation: Invocation, state: State, output
     const files = [...changed];
     const previous = current;
     changed.clear();
+    // The files of a failed build are still among these, so whatever may mend it gets its try.
+    if (!files.some((file) => bearsOn(watchedFor(previous.build, spec), file))) return;
     try {
       current = await launch(
         async (outdir) => rebundle(previous.build, files, outdir) ?? synthesize(invocation, outdir),
@@ -120,6 +122,12 @@ function watchedFor({ plan, bundles, layoutFile, handlersDir, root }: Build, spe
   // A spec's working directory can be anything, a home folder too. Its handlers folder may be yet to come.
   const trees = spec === undefined ? [root, handlersDir] : [handlersDir ?? join(dirname(resolve(spec)), 'handlers')];
   return { files: files.filter((file) => file !== undefined), trees: trees.filter((tree) => tree !== undefined) };
+}
+
+/** A file that merely lies beside a source, such as a saved response, does not. */
+function bearsOn({ files, trees }: Watched, file: string): boolean {
+  const setsUpBundling = /^(package|[jt]sconfig.*)\.json$/.test(basename(file));
+  return setsUpBundling || files.includes(file) || trees.some((tree) => file.startsWith(tree + sep));
 }
 
 function summary([first = '', ...others]: readonly string[]): string {

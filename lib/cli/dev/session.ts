@@ -2,6 +2,7 @@
 import { SERVER_OPTIONS } from '../../local/gateway';
 import { listen, type LoopbackServer, type Responder } from '../../local/loopback';
 import { CommandError, type Invocation } from '../command';
+import { PROGRAM } from '../help';
 import { banner, readyToken, type Ready } from './banner';
 import { createOutput } from './output';
 import { startReloader, type Reloader } from './reloader';
@@ -10,6 +11,7 @@ import { openState, type StateOptions } from './state';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Under `npm start` one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
 const ECHO_MS = 500;
+const PARENT_POLL_MS = 250;
 
 export interface SessionOptions extends StateOptions {
   readonly port: number;
@@ -20,7 +22,7 @@ export interface SessionOptions extends StateOptions {
 export async function runSession(invocation: Invocation, options: SessionOptions): Promise<void> {
   const closers: (() => Promise<void>)[] = [];
   let interrupted = false;
-  const signalled = firstSignal();
+  const signalled = Promise.race([firstSignal(), scriptEnded()]);
   void signalled.then(() => (interrupted = true));
 
   try {
@@ -67,6 +69,19 @@ function firstSignal(): Promise<void> {
       setTimeout(() => SIGNALS.forEach((signal) => process.off(signal, heard)), ECHO_MS).unref();
     };
     for (const signal of SIGNALS) process.on(signal, heard);
+  });
+}
+
+/**
+ * npm and npx pass a signal on to the shell that they run us in, and some shells die of it without passing it further.
+ * A script that puts us in the background with `&` means us to outlive it.
+ */
+function scriptEnded(): Promise<void> {
+  const { ppid, env } = process;
+  const script = env.npm_lifecycle_script ?? '';
+  return new Promise((resolve) => {
+    if (!script.includes(PROGRAM) || /(?<![&>])&(?![&>])/.test(script)) return;
+    setInterval(() => process.ppid !== ppid && resolve(), PARENT_POLL_MS).unref();
   });
 }
 
