@@ -67,6 +67,8 @@ async function run(invocation: Invocation): Promise<number> {
 }
 
 function connect(endpoint: string | undefined): DynamoDBClient {
+  // The SDK's notice that its later releases drop Node.js 20 would bury this command's own output.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const settings = { maxAttempts: 8, requestHandler: { requestTimeout: 30_000, throwOnRequestTimeout: true } };
   if (endpoint === undefined) return new DynamoDBClient(settings);
   if (!/^https?:\/\//.test(endpoint) || !URL.canParse(endpoint)) {
@@ -93,7 +95,7 @@ async function checkTable(client: DynamoDBClient, tableName: string, model: Data
 }
 
 function progress(dryRun: boolean): (report: MigrationReport) => void {
-  let shownAt = 0;
+  let shownAt = Date.now();
   return (report) => {
     if (Date.now() - shownAt < PROGRESS_EVERY_MS) return;
     shownAt = Date.now();
