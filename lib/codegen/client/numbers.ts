@@ -12,6 +12,7 @@ export function numberUse({ operations, schemas }: Api): NumberUse {
   const floats = new Set<string>();
   const integers = new Set<string>();
   const seen = new Set<string>();
+  const opened = new Set<Schema>();
   const pending: [Schema, string][] = operations
     .flatMap(({ parameters, body, responses }) => [
       ...parameters,
@@ -25,11 +26,15 @@ export function numberUse({ operations, schemas }: Api): NumberUse {
     else if (isInt64(schema) && !schema.type?.includes('string')) integers.add(name);
 
     for (const key of [schema.$ref, ...Object.values(schema.discriminator?.mapping ?? {})]) {
+      if (key === undefined) continue;
       const visit = JSON.stringify([key, name]);
-      if (key !== undefined && !seen.has(visit)) pending.push([schemas.get(key)!, name]);
+      if (!seen.has(visit)) pending.push([schemas.get(key)!, name]);
       seen.add(visit);
     }
-    for (const [property, inner] of Object.entries(schema.properties ?? {})) pending.push([inner, property]);
+    if (!opened.has(schema)) {
+      for (const [property, inner] of Object.entries(schema.properties ?? {})) pending.push([inner, property]);
+    }
+    opened.add(schema);
     const { allOf, anyOf, oneOf, items, prefixItems, additionalProperties, patternProperties = {} } = schema;
     for (const inner of [
       allOf,

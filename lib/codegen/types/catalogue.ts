@@ -14,7 +14,7 @@ interface Outline {
 
 export class Catalogue {
   readonly names: ReadonlyMap<string, string>;
-  private readonly outlines = new Map<string, Outline>();
+  private readonly outlines = new Map<string, Map<string, Outline>>();
 
   constructor(readonly schemas: Api['schemas']) {
     this.names = typeNames(schemas.keys());
@@ -23,10 +23,11 @@ export class Catalogue {
   /** Whether a schema's type, with all that it refers to, is the same in both views. */
   alike(key: string, one: View, other: View): boolean {
     if (one === other) return true;
+    const [inOne, inOther] = [this.outliner(one), this.outliner(other)];
     const reached = new Set([key]);
     for (const next of reached) {
-      const { text, references } = this.outline(next, one);
-      if (text !== this.outline(next, other).text) return false;
+      const { text, references } = inOne(next);
+      if (text !== inOther(next).text) return false;
       for (const reference of references) reached.add(reference);
     }
     return true;
@@ -41,24 +42,27 @@ export class Catalogue {
   }
 
   private leadsTo(from: string, to: string, view: View): boolean {
+    const outline = this.outliner(view);
     const reached = new Set([from]);
-    for (const next of reached) for (const reference of this.outline(next, view).direct) reached.add(reference);
+    for (const next of reached) for (const reference of outline(next).direct) reached.add(reference);
     return reached.has(to);
   }
 
+  private outliner(view: View): (key: string) => Outline {
+    const id = JSON.stringify(view);
+    const known = this.outlines.get(id) ?? new Map<string, Outline>();
+    this.outlines.set(id, known);
+    return (key) => known.get(key) ?? known.set(key, this.outline(key, view)).get(key)!;
+  }
+
   private outline(key: string, view: View): Outline {
-    const id = JSON.stringify(view) + key;
-    if (!this.outlines.has(id)) {
-      const [references, direct] = [new Set<string>(), new Set<string>()];
-      const refer = (target: string, isDirect: boolean): Type => {
-        references.add(target);
-        if (isDirect) direct.add(target);
-        return JSON.stringify(target);
-      };
-      const type = this.write(key, { view, refer, undocumented: true });
-      this.outlines.set(id, { text: print(type), references, direct });
-    }
-    return this.outlines.get(id)!;
+    const [references, direct] = [new Set<string>(), new Set<string>()];
+    const refer = (target: string, isDirect: boolean): Type => {
+      references.add(target);
+      if (isDirect) direct.add(target);
+      return JSON.stringify(target);
+    };
+    return { text: print(this.write(key, { view, refer, undocumented: true })), references, direct };
   }
 
   private write(key: string, place: Pick<Place, 'view' | 'refer' | 'undocumented'>): Type {

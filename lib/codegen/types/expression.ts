@@ -18,11 +18,13 @@ export function intersection(members: readonly Type[]): Type {
 }
 
 function combine(operator: '|' | '&', given: readonly Type[], neutral: string, absorbing: string): Type {
+  if (given.length <= 1) return given[0] ?? neutral;
   const flat = given.flatMap((type) =>
     typeof type !== 'string' && type.operator === operator ? type.members : [type],
   );
   if (flat.includes(absorbing)) return absorbing;
-  const distinct = new Map(flat.filter((type) => type !== neutral).map((type) => [JSON.stringify(type), type]));
+  const identity = (type: Type): string => (typeof type === 'string' ? type : JSON.stringify(type));
+  const distinct = new Map(flat.filter((type) => type !== neutral).map((type) => [identity(type), type]));
   const members = [...distinct.values()].sort((a, b) => Number(isNothing(a)) - Number(isNothing(b)));
   return members.length > 1 ? { operator, members } : (members[0] ?? neutral);
 }

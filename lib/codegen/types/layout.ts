@@ -88,12 +88,13 @@ export function comment({ description, deprecated, fallback }: Documented): stri
 function inert(text: string): string {
   return text
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n')
-    .replace(/(?!\n)[\s\p{Cc}\u180e\u200b\u202a-\u202e\u2066-\u2069]/gu, ' ')
+    .replace(/[^\n -~]/g, (other) => (/[\s\p{Cc}\u180e\u200b\u202a-\u202e\u2066-\u2069]/u.test(other) ? ' ' : other))
     .replaceAll('*/', '*\\/')
-    .replace(/(?<!\w)@/g, '\\@');
+    .replace(/\B@/g, '\\@');
 }
 
 function wrap(line: string): string[] {
+  if (line.length <= WIDTH) return [line];
   const lines: string[] = [];
   for (const word of line.trimEnd().match(/ *\S+/g) ?? ['']) {
     const last = lines.at(-1);
