@@ -287,6 +287,7 @@ function pair(name: string, value: unknown): string {
 }
 
 function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
   return isObject(value) ? json.stringify(value) : String(value);
 }
 
@@ -378,8 +379,9 @@ interface Answer {
   readonly body: unknown;
 }
 
+/** A `Date` has no members, so taken for an object it would be sent as nothing. */
 function isObject(value: unknown): value is Params {
-  return typeof value === 'object' && value !== null;
+  return typeof value === 'object' && value !== null && !(value instanceof Date);
 }
 
 /** Only JSON can carry a null, so elsewhere it counts as absent. */

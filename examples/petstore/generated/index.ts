@@ -340,7 +340,7 @@ function inQuery(name: string, style: PairStyle = exploded): Parameter {
 
 function simple(explode: boolean, separator = ','): TextStyle {
   return (name, value, escape) => {
-    if (!isObject(value)) return escape(String(value));
+    if (!isObject(value)) return escape(textOf(value));
     const item = (member: unknown) => escape(without(separator, name, member));
     const between = /[,;]/.test(separator) ? separator : escape(separator);
     if (!explode || Array.isArray(value)) return flat(name, value).map(item).join(between);
@@ -371,6 +371,7 @@ function flat(name: string, value: object): unknown[] {
 }
 
 function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
   return isObject(value) ? json.stringify(value) : String(value);
 }
 
@@ -469,8 +470,9 @@ interface Answer {
   readonly body: unknown;
 }
 
+/** A `Date` has no members, so taken for an object it would be sent as nothing. */
 function isObject(value: unknown): value is Params {
-  return typeof value === 'object' && value !== null;
+  return typeof value === 'object' && value !== null && !(value instanceof Date);
 }
 
 /** Only JSON can carry a null, so elsewhere it counts as absent. */

@@ -111,6 +111,14 @@ describe('requests', () => {
     expect(sent.map(({ token }) => token)).toEqual(['Bearer first', null, 'Bearer second', null]);
   });
 
+  test('a Date, which only JavaScript lets through, goes as it would in JSON', async () => {
+    const { client, sent } = scripted([]);
+    await client.cursor({ q: new Date(0) });
+    await client.get({ name: new Date(0) });
+    const written = '1970-01-01T00%3A00%3A00.000Z';
+    expect(sent.map(({ path }) => path)).toEqual([`/cursor?q=${written}`, `/books/${written}`]);
+  });
+
   test("a call's headers go over the client's", async () => {
     const { client, sent } = scripted([], { headers: { 'X-App': 'desk', 'X-Trace': '1' } });
     await client.home({}, { headers: { 'x-trace': '2' } });

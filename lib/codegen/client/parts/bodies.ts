@@ -1,7 +1,7 @@
 /** @module Request and response bodies of each kind. */
 import { json } from './json';
 import { fields, textOf, type PairStyle } from './parameters';
-import { entriesOf, type Encoder } from './route';
+import { entriesOf, isObject, type Encoder } from './route';
 
 export function asJson(value: unknown): string {
   return json.stringify(value);
@@ -47,13 +47,7 @@ export function partOf(
   const quote = (text: string) => '"' + text.replace(/["\r\n]/g, encodeURIComponent) + '"';
   const start = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`;
   if (!(item instanceof Blob || ArrayBuffer.isView(item))) {
-    return [
-      start,
-      typeof item === 'object' ? '\r\nContent-Type: application/json' : '',
-      '\r\n\r\n',
-      textOf(item),
-      '\r\n',
-    ];
+    return [start, isObject(item) ? '\r\nContent-Type: application/json' : '', '\r\n\r\n', textOf(item), '\r\n'];
   }
   const file = item as Blob & { name?: string };
   return [

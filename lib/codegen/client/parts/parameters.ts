@@ -42,7 +42,7 @@ export function inCookie(name: string, style: PairStyle = exploded): Parameter {
 
 export function simple(explode: boolean, separator = ','): TextStyle {
   return (name, value, escape) => {
-    if (!isObject(value)) return escape(String(value));
+    if (!isObject(value)) return escape(textOf(value));
     const item = (member: unknown) => escape(without(separator, name, member));
     const between = /[,;]/.test(separator) ? separator : escape(separator);
     if (!explode || Array.isArray(value)) return flat(name, value).map(item).join(between);
@@ -116,6 +116,7 @@ export function flat(name: string, value: object): unknown[] {
 }
 
 export function textOf(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
   return isObject(value) ? json.stringify(value) : String(value);
 }
 

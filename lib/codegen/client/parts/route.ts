@@ -37,8 +37,9 @@ export interface Answer {
   readonly body: unknown;
 }
 
+/** A `Date` has no members, so taken for an object it would be sent as nothing. */
 export function isObject(value: unknown): value is Params {
-  return typeof value === 'object' && value !== null;
+  return typeof value === 'object' && value !== null && !(value instanceof Date);
 }
 
 /** Only JSON can carry a null, so elsewhere it counts as absent. */
