@@ -33,7 +33,7 @@ export function planApi(api: Api, options: PlanOptions = {}, diagnostics = new D
     return {
       operation,
       tag: tagOf(operation),
-      ...placeOperation(operation, basePath, diagnostics),
+      ...placeOperation(operation, api, basePath, diagnostics),
       access: planAccess({ operation, inference, servedBy }, api, options, diagnostics),
       inference,
       handler,

@@ -22,6 +22,12 @@ test.each([
   expect(plan({ [`GET ${path}`]: {} }).routes.map((route) => route.key)).toEqual([key]);
 });
 
+test('a fragment is dropped, unless it alone tells two operations apart', () => {
+  const { operations } = plan({ 'GET /a': {}, 'GET /a#other': {}, 'PUT /a#write': {} });
+  expect(operations.map(({ path }) => path)).toEqual(['/a', '/a%23other', '/a']);
+  expect(operations[1].variables).toEqual([{ name: 'p1', parts: [{ literal: 'a#other' }] }]);
+});
+
 test('a base path goes before every route', () => {
   const { routes, operations } = plan({ 'GET /': {}, 'GET /a/{id}': {} }, { basePath: 'v1/' });
   expect(routes.map(({ key }) => key)).toEqual(['GET /v1', 'GET /v1/a/{p3}']);

@@ -1,5 +1,5 @@
 /** @module A spec's path template as a path that API Gateway accepts. */
-import type { Operation } from '../../spec/api';
+import type { Api, Operation } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 import type { OperationPlan, RouteVariable } from '../plan';
 
@@ -25,8 +25,8 @@ export function segmentsOf(path: string): string[] {
  * Variables are named by position, since the gateway refuses siblings with different names, and a renamed parameter
  * would otherwise fail the next deploy. A segment that the gateway cannot express becomes a variable as a whole.
  */
-export function placeOperation(operation: Operation, basePath: string, diagnostics: Diagnostics): Placement {
-  const template = operation.path.replace(/[?#](?![^{]*\}).*$/s, '');
+export function placeOperation(operation: Operation, api: Api, basePath: string, diagnostics: Diagnostics): Placement {
+  const template = servedPath(operation, api);
   if (template !== operation.path) {
     const message = `A path cannot hold a query or fragment, so ${operation.path} is served at ${template}.`;
     diagnostics.warn('pathSuffix', message, operation.at);
@@ -49,6 +49,20 @@ export function placeOperation(operation: Operation, basePath: string, diagnosti
     routeKey: `${operation.method} /${segments.join('/')}`,
     variables,
   };
+}
+
+/**
+ * Authors add a query or a fragment to a path to list it twice. Clients send neither as part of the path, so it is left
+ * off, unless a fragment is all that tells two operations apart: escaped, it keeps both within reach.
+ */
+function servedPath(operation: Operation, { operations }: Api): string {
+  const bare = ({ path }: Operation): string => path.replace(/[?#](?![^{]*\}).*$/s, '');
+  const needsFragment =
+    /^[^?]*#[^?]*$/.test(operation.path) &&
+    operations.some(
+      (other) => other !== operation && other.method === operation.method && bare(other) === bare(operation),
+    );
+  return needsFragment ? operation.path.replaceAll('#', '%23') : bare(operation);
 }
 
 function partsOf(segment: string): RouteVariable['parts'] {
