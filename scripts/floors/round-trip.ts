@@ -136,10 +136,11 @@ export async function roundTrip(plan: Plan, api: LocalApi): Promise<Outcome> {
   }
 
   async function mention(entity: string): Promise<Made> {
+    const isMentioned = entityOf(entity).model.createdOnMention !== undefined;
     for (const { name, model } of plan.data.entities) {
       const relation = model.relations.find(({ target, shows }) => target === entity && shows === 'item');
-      if (relation && creatorOf(name))
-        return { item: [(await make(name)).item[relation.field]].flat()[0] as Item, parents: new Map() };
+      const [item] = relation && isMentioned && creatorOf(name) ? [(await make(name)).item[relation.field]].flat() : [];
+      if (item) return { item: item as Item, parents: new Map() };
     }
     throw new NoCreate();
   }

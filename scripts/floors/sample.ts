@@ -1,8 +1,9 @@
 /** @module Makes a valid value for a schema, a different one each time where the schema allows. */
 import { randomUUID } from 'node:crypto';
+import fc from 'fast-check';
+import { compiled } from '../../lib/model/data/shapes/fit';
 import type { Shape } from '../../lib/model/data/shapes/shape';
 
-const TEXTS = ['Sample', 'sample', '0123456789', 'AB', '12345', '10:30', 'a-1'];
 let serial = 0;
 
 export function sample(shape: Shape, depth = 0): unknown {
@@ -27,8 +28,10 @@ export function sample(shape: Shape, depth = 0): unknown {
   if (schema.format === 'email') return `reader${turn}@example.com`;
   if (schema.format === 'uri') return `https://example.com/${turn}`;
   const letters = String(turn).replace(/\d/g, (digit) => 'abcdefghij'[Number(digit)]!);
-  const texts = [`Sample${letters}`, `sample${letters}`, ...TEXTS].map((text) =>
-    text.slice(0, schema.maxLength).padEnd(schema.minLength ?? 0, 'x'),
-  );
-  return texts.find((text) => new RegExp(schema.pattern ?? '', 'u').test(text)) ?? texts[0];
+  const { pattern = '', minLength = 0, maxLength = Infinity } = schema;
+  const expression = compiled(pattern);
+  const plain = `Sample${letters}`.slice(0, maxLength).padEnd(minLength, 'x');
+  if (expression.test(plain)) return plain;
+  const texts = fc.sample(fc.stringMatching(expression), { seed: turn, numRuns: 100 });
+  return texts.find(({ length }) => length >= Math.max(minLength, 1) && length <= maxLength) ?? plain;
 }

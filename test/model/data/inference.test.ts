@@ -66,10 +66,11 @@ describe('ordinary CRUD', () => {
   });
 
   test.each([
-    [201, ['Book', 'Remark']],
-    [200, ['Book']],
-  ])('what has no id, is posted with %i and is listed leaves the entities %j', (status, names) => {
-    const calls = { 'POST /': { out: 'Remark', status }, 'GET /': { out: { items: 'Remark[] !' } } };
+    [201, {}, ['Book', 'Remark']],
+    [200, {}, ['Book']],
+    [201, { "DELETE /remarks('{code}')": {} }, ['Book']],
+  ])('what has no id, is posted with %i and is listed, beside %j, leaves the entities %j', (status, more, names) => {
+    const calls = { 'POST /remarks': { out: 'Remark', status }, 'GET /remarks': { out: 'Remark[]' }, ...more };
     expect(library(calls, { Remark: { text: 'string' } }).names).toEqual(names);
   });
 

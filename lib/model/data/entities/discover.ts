@@ -27,7 +27,7 @@ export function discover(resources: readonly Resource[], declared: readonly Shap
   const kept = candidates.filter(
     (candidate) =>
       extensionOf(candidate) ??
-      (hasIdentity(candidate) ? isRead(candidate) || embedded.has(candidate.main.origin) : isLog(candidate)),
+      (hasIdentity(candidate) ? isRead(candidate) || embedded.has(candidate.main.origin) : isLog(candidate, resources)),
   );
 
   const origins = new Set(kept.flatMap((candidate) => shapesOf(candidate).map(({ origin }) => origin)));
@@ -154,7 +154,11 @@ function isRead(candidate: Candidate): boolean {
 }
 
 /** With no id, only this says that it is stored: the POST answers 201, and its own path lists the very same schema. */
-function isLog({ homes, main }: Candidate): boolean {
+function isLog({ homes, main }: Candidate, resources: readonly Resource[]): boolean {
+  // A path to one item, such as OData's `/books('{code}')`, shows that there is a key which we failed to see.
+  const isKeyed = ({ path, endpoints }: Resource): boolean =>
+    endpoints.some(({ key }) => key) || resources.some((other) => other.path.startsWith(`${path}(`));
+  if (homes.some(isKeyed)) return false;
   const lists = ({ operation, key, listed }: Endpoint): boolean =>
     operation.method === 'GET' && key === undefined && listed?.item.origin === main.origin;
   return homes.some(({ create, endpoints }) => create?.response?.status === '201' && endpoints.some(lists));
