@@ -45,8 +45,11 @@ export async function runApp(
   const services = lines.map((line) => JSON.parse(line) as Announcement);
   const wanted = option('stack');
   const chosen = services.filter(({ stackName, path }) => wanted === undefined || [stackName, path].includes(wanted));
-  if (failed && (mode === 'synth' || chosen.length === 0))
-    throw new CommandError(faultIn(output) || `"${command}" failed.`);
+  if (failed && (mode === 'synth' || chosen.length === 0)) {
+    const uninstalled = /MODULE_NOT_FOUND/.test(output) && !existsSync('node_modules');
+    const hint = uninstalled ? '\nThis folder has no node_modules. Run "npm install" first.' : '';
+    throw new CommandError((faultIn(output) || `"${command}" failed.`) + hint);
+  }
   if (services.length === 0) throw new CommandError(`The app ("${command}") has no OpenApiStack or OpenApiService.`);
   if (chosen.length === 1) return chosen[0]!;
 
@@ -74,8 +77,13 @@ function run(command: string, env: NodeJS.ProcessEnv): Promise<{ failed: boolean
   });
 }
 
-/** Node.js wraps an uncaught error in source text, frames and its version. A spec's faults need none of that. */
-function faultIn(output: string): string {
+/** Node.js wraps an uncaught error in source text, frames, fields and its version. Only the user's own part helps. */
+export function faultIn(output: string): string {
   const faults = /^\[?SpecError: ([^]*?)\]?(?: \{\n|\n+Node\.js v|\s*$(?![^]))/m.exec(output)?.[1];
-  return faults ?? output.replace(/^\s+at .*(node:|node_modules).*\n|^Node\.js v.*/gm, '').trim();
+  if (faults !== undefined) return faults;
+  return output
+    .replace(/^(node:|.*node_modules).*:\d+\r?\n.*\r?\n *\^+\s*\n/m, '')
+    .replace(/^( +at .*) \{\r?\n(?![^]*\[cause\])[^]*?^\}/m, '$1')
+    .replace(/^ +at .*(node:|node_modules).*\r?\n|^Node\.js v.*/gm, '')
+    .trim();
 }
