@@ -7,6 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export AWS_ACCESS_KEY_ID=test AWS_SECRET_ACCESS_KEY=test AWS_REGION=us-east-1
 export AWS_EC2_METADATA_DISABLED=true CDK_DISABLE_CLI_TELEMETRY=true SCARF_ANALYTICS=false
+export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
 
 npm pack --silent --pack-destination "$work" >/dev/null
 tarball=$(echo "$work"/*.tgz)
@@ -20,7 +21,7 @@ fi
 echo '-- An ES module app, from the tarball'
 mkdir "$work/esm" && cd "$work/esm"
 echo '{ "type": "module", "private": true }' >package.json
-npm install --silent "$tarball"
+npm install "$tarball"
 cp -r "$root/examples/petstore/"{openapi.yaml,handlers} .
 cat >app.js <<'JS'
 import assert from 'node:assert/strict';
@@ -38,14 +39,34 @@ await api.stop();
 JS
 CDK_VALIDATION=false node app.js
 
+echo '-- The dev command, with its Swagger UI'
+cat >dev.js <<'JS'
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+
+const args = ['dev', 'openapi.yaml', '--port', '0', '--json'];
+const dev = spawn('node_modules/.bin/cdk-openapi-stack', args, { stdio: ['ignore', 'pipe', 'inherit'] });
+const exit = once(dev, 'exit');
+try {
+  const { url, docsUrl, token } = JSON.parse(await Promise.race([once(dev.stdout, 'data'), exit]));
+  assert.equal((await fetch(`${url}/order/inventory`, { headers: { authorization: `Bearer ${token}` } })).status, 200);
+  assert.match(await (await fetch(docsUrl)).text(), /swagger-ui/);
+} finally {
+  dev.kill('SIGINT');
+}
+assert.deepEqual(await exit, [0, null]);
+JS
+node dev.js
+
 echo '-- A CommonJS app, written by init'
 npx cdk-openapi-stack init openapi.yaml "$work/app"
 cd "$work/app"
-npm install --silent
+npm install
 npx tsc --noEmit
 npm test
 npx cdk synth --no-notices --quiet
 
 echo '-- That app and our declarations, under TypeScript 7'
-npm install --silent --prefix "$work/seven" typescript@7
-"$work/seven/node_modules/.bin/tsc" --noEmit
+npm install --prefix "$work/seven" typescript@7
+"$work/seven/node_modules/.bin/tsc" --noEmit --skipLibCheck false
