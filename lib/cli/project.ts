@@ -64,7 +64,8 @@ export async function synthProject(invocation: Invocation, outdir: string): Prom
     const { inputs, stackName } = props ? synthDefaultStack(props, outdir) : await runApp(invocation, outdir, 'synth');
     return { ...projectOf(inputs), assemblyDir: outdir, stackName };
   } catch (error) {
-    throw error instanceof SpecError ? new CommandError(error.message) : error;
+    const isRefusal = error instanceof SpecError || (error as Error).name === 'ValidationFailedWithErrors';
+    throw isRefusal ? new CommandError((error as Error).message) : error;
   }
 }
 

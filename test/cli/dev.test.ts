@@ -157,6 +157,15 @@ export const bye = () => {
   await dev.next(/leaving\\x1b\[2J\n[^]*Error: gone\n +at .*api.handlers.hello\.ts:4:9/);
 });
 
+it('shows why a template is refused, with no stack trace', async () => {
+  const routes = Array.from({ length: 500 }, (_, n) => [
+    `/r${n}`,
+    { get: { responses: { 204: { description: '' } } } },
+  ]);
+  save('openapi.json', specWith(Object.fromEntries(routes)));
+  await dev.next(/Reload failed.*\n +Validation failed.*\n.*CloudFormation allows 500.*\n.*Updated api.generated/);
+});
+
 it('reloads the spec, regenerates types, and gives /docs up to the spec', async () => {
   save(
     'openapi.json',
