@@ -68,6 +68,7 @@ function page(root: string, title: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)}</title>
+<link rel="icon" href="data:,">
 <link rel="stylesheet" href="${root}/swagger-ui.css">
 <div id="ui"></div>
 <script src="${root}/swagger-ui.js"></script>

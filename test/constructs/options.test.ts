@@ -82,7 +82,7 @@ test('docsPath publishes the spec, without our settings, and the UI', async () =
     const origin = new URL(api.url).origin;
     const page = await (await fetch(`${origin}/v1/docs`)).text();
     expect(page).not.toContain('<script>alert');
-    const links = [...page.matchAll(/(?:src|href)="(.*?)"/g)].map(([, link]) => link);
+    const links = [...page.matchAll(/(?:src|href)="(\/.*?)"/g)].map(([, link]) => link);
     expect(
       await Promise.all(links.map(async (link) => (await (await fetch(origin + link)).text()).length > 50)),
     ).toEqual([true, true, true]);
