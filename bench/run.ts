@@ -14,6 +14,7 @@ async function main(args: string[]): Promise<void> {
   const unknown = specs.find((spec) => !existsSync(spec));
   if (unknown) throw new Error(`${unknown} is neither a spec nor one of: ${Object.keys(SECTIONS).join(', ')}.`);
   process.env.CDK_VALIDATION = 'false';
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   console.log(`Node.js ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
 
   const scratch = mkdtempSync(join(tmpdir(), 'bench-'));

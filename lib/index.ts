@@ -1,12 +1,12 @@
 /** @module The constructs. Handlers import `cdk-openapi-stack/runtime`, and tests `cdk-openapi-stack/testing`. */
+export type { OpenApiServiceProps } from './constructs/props';
 export type {
   BundlingSettings,
   CorsSettings,
   DomainSettings,
   FunctionSettings,
   MonitoringSettings,
-  OpenApiServiceProps,
-} from './constructs/props';
+} from './constructs/settings';
 export {
   type JwtAuthorizerOptions,
   type LambdaAuthorizerOptions,

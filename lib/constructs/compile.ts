@@ -7,7 +7,8 @@ import type { Plan } from '../model/plan';
 import { Diagnostics } from '../spec/diagnostics';
 import { readSpec } from '../spec/read';
 import { findHandlers } from './handlers';
-import type { BundlingSettings, OpenApiServiceProps } from './props';
+import type { OpenApiServiceProps } from './props';
+import type { BundlingSettings } from './settings';
 
 /** Names a file to which each service of an app adds a line: its `Announcement`. The command line reads them. */
 export const ANNOUNCE_TO = 'CDK_OPENAPI_STACK_ANNOUNCE_TO';

@@ -6,7 +6,7 @@ import {
   aws_route53_targets as targets,
 } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
-import type { DomainSettings } from './props';
+import type { DomainSettings } from './settings';
 
 export function addDomain(
   scope: Construct,

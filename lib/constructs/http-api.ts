@@ -11,7 +11,8 @@ import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import type { Plan } from '../model/plan';
 import type { Hooks } from './hooks';
-import type { CorsSettings, OpenApiServiceProps } from './props';
+import type { OpenApiServiceProps } from './props';
+import type { CorsSettings } from './settings';
 import { plainText } from './text';
 
 /** No header and no query string: those may hold credentials. */

@@ -8,7 +8,7 @@ import {
 import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import type { MonitoringSettings } from './props';
+import type { MonitoringSettings } from './settings';
 import { idFor, plainText } from './text';
 
 export interface Watched {

@@ -1,13 +1,10 @@
-/** @module The settings of a service. What changes the model or the types is written in the spec instead. */
-import type { Duration, RemovalPolicy } from 'aws-cdk-lib';
-import type { ICertificate } from 'aws-cdk-lib/aws-certificatemanager';
+/** @module The props of a service. What changes the model or the types is written in the spec instead. */
+import type { RemovalPolicy } from 'aws-cdk-lib';
 import type { IUserPool, IUserPoolClient } from 'aws-cdk-lib/aws-cognito';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
-import type { FunctionOptions } from 'aws-cdk-lib/aws-lambda';
 import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
-import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
-import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { SchemeAuthorizer } from './scheme-authorizer';
+import type { BundlingSettings, CorsSettings, DomainSettings, FunctionSettings, MonitoringSettings } from './settings';
 
 export interface OpenApiServiceProps {
   /** The path of an OpenAPI or Swagger file, from the working directory, or a parsed document. */
@@ -204,116 +201,4 @@ export interface OpenApiServiceProps {
    * @default RemovalPolicy.RETAIN
    */
   readonly removalPolicy?: RemovalPolicy;
-}
-
-export interface FunctionSettings extends Pick<
-  FunctionOptions,
-  | 'memorySize'
-  | 'timeout'
-  | 'environment'
-  | 'vpc'
-  | 'vpcSubnets'
-  | 'securityGroups'
-  | 'layers'
-  | 'tracing'
-  | 'reservedConcurrentExecutions'
-  | 'ephemeralStorageSize'
-> {
-  /**
-   * What the function may do to the table.
-   *
-   * @default - `readWrite` if it has a handler, and otherwise what its built-in operations need
-   */
-  readonly tableAccess?: 'none' | 'read' | 'readWrite';
-}
-
-export interface CorsSettings {
-  /** Origins such as `https://app.example.com`, or `*`. */
-  readonly allowOrigins: readonly string[];
-
-  /**
-   * More request headers to allow. `authorization`, `content-type`, `if-match` and the spec's own always are.
-   *
-   * @default []
-   */
-  readonly allowHeaders?: readonly string[];
-
-  /**
-   * More response headers to show to pages. `etag`, `link`, `location`, `retry-after` and the spec's own always are.
-   *
-   * @default []
-   */
-  readonly exposeHeaders?: readonly string[];
-
-  /**
-   * Whether pages may send cookies. Bearer tokens do not need it.
-   *
-   * @default false
-   */
-  readonly allowCredentials?: boolean;
-
-  /**
-   * How long a browser may remember a preflight.
-   *
-   * @default Duration.hours(1)
-   */
-  readonly maxAge?: Duration;
-}
-
-export interface DomainSettings {
-  /** Such as `api.example.com`. */
-  readonly domainName: string;
-
-  /**
-   * A certificate for the name, in the stack's region.
-   *
-   * @default - a new one, validated through `hostedZone`
-   */
-  readonly certificate?: ICertificate;
-
-  /**
-   * The zone that gets an alias record for the name.
-   *
-   * @default - no record
-   */
-  readonly hostedZone?: IHostedZone;
-}
-
-export interface MonitoringSettings {
-  /**
-   * Told when an alarm goes off and when it ends.
-   *
-   * @default - nobody is told
-   */
-  readonly alarmTopic?: ITopic;
-
-  /**
-   * The 99th percentile of latency that sets off an alarm.
-   *
-   * @default Duration.seconds(3)
-   */
-  readonly latencyThreshold?: Duration;
-}
-
-export interface BundlingSettings {
-  /**
-   * Packages to leave out of bundles, because a layer provides them.
-   *
-   * @default []
-   */
-  readonly externalModules?: readonly string[];
-
-  /**
-   * How to import other kinds of file, by extension: `{ '.html': 'text' }`.
-   *
-   * @default {}
-   */
-  readonly loader?: Readonly<Record<string, 'text' | 'json' | 'binary' | 'base64' | 'dataurl'>>;
-
-  /**
-   * Turn it off for code that relies on the names of functions or classes.
-   *
-   * @default true
-   */
-  readonly minify?: boolean;
 }

@@ -12,7 +12,8 @@ import type { Compiled } from './compile';
 import { ApiFunction } from './function';
 import type { Hooks } from './hooks';
 import { functionScopes } from './nesting';
-import type { FunctionSettings, OpenApiServiceProps } from './props';
+import type { OpenApiServiceProps } from './props';
+import type { FunctionSettings } from './settings';
 import { tableStatements } from './table';
 import { idFor, plainText } from './text';
 

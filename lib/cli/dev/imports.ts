@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { runEsbuild } from '../../constructs/bundle/esbuild';
-import type { BundlingSettings } from '../../constructs/props';
+import type { BundlingSettings } from '../../constructs/settings';
 
 /** For each module, its own real path and those of all that it imports, packages aside. */
 export function importsOf(modules: readonly string[], loader: BundlingSettings['loader']): Map<string, string[]> {

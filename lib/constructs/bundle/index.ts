@@ -2,7 +2,7 @@
 import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LIBRARY } from '../../codegen/imports';
-import type { BundlingSettings } from '../props';
+import type { BundlingSettings } from '../settings';
 import { type Built, runEsbuild } from './esbuild';
 import { SDK_ALIASES, SDK_EXTERNALS, sharesSdk } from './sdk';
 

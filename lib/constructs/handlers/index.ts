@@ -5,7 +5,7 @@ import { tagModules, tagOf } from '../../model/tags';
 import type { Api } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 import { didYouMean } from '../../spec/suggest';
-import type { BundlingSettings } from '../props';
+import type { BundlingSettings } from '../settings';
 import { inspectModules } from './inspect';
 
 const EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx'];

@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { type Diagnostics, SpecError } from '../../spec/diagnostics';
 import { runEsbuild } from '../bundle/esbuild';
-import type { BundlingSettings } from '../props';
+import type { BundlingSettings } from '../settings';
 import { commonJsExports } from './commonjs';
 
 export interface ModuleFacts {
