@@ -38,8 +38,9 @@ export async function cold(scratch: string): Promise<void> {
         'hand-written': () => probe({ bundle: bundles['hand-written'], event, calls }, env),
         ours: () => probe({ bundle: bundles.ours, event, calls }, env),
       });
-    const first = await contest(31, 0);
+    // The long runs go first, so that the database is warm when cold starts are timed.
     const later = await contest(1, 10_000);
+    const first = await contest(61, 0);
 
     printTable(
       'getPetById from a database on loopback',

@@ -11,6 +11,7 @@ export function defaultClient(): DynamoDBClient {
     maxAttempts: 4,
     requestHandler: { requestTimeout: 5000, throwOnRequestTimeout: true },
     streamCollector: collect,
+    cacheMiddleware: true,
     ...(process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined && fromEnvironment(process.env)),
   }));
 }

@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { newApp, stackFor } from '../support/serve';
-import { petStoreSpec } from '../support/specs';
+import { petStoreSpec, specWith } from '../support/specs';
 
 // Bundles leave parts of the SDK out. These tests fail if a new SDK brings the parts back, or needs them.
 
@@ -37,7 +37,8 @@ beforeAll(() => {
 test('a bundle holds none of the parts that the store cannot reach in Lambda', () => {
   const sources = sourcesOf(bundle);
   const providers = sources.flatMap(
-    (source) => /credential-provider-[\w-]+|nested-clients|token-providers|http2|event-streams\//.exec(source) ?? [],
+    (source) =>
+      /credential-provider-[\w-]+|mnemonist|nested-clients|token-providers|http2|event-streams\//.exec(source) ?? [],
   );
   expect([...new Set(providers)]).toEqual(['credential-provider-env']);
 });
@@ -88,4 +89,15 @@ test("what is left signs with the role's session, retries, and looks for no conf
 test('a function whose handler uses the SDK gets all of it', () => {
   expect(sourcesOf(sharedBundle).join()).toMatch(/credential-provider-ini/);
   expect(readFileSync(sharedBundle, 'utf8')).not.toContain('require("@smithy');
+});
+
+test('a handler that uses the file system gets the real module', () => {
+  const app = newApp();
+  const handlers = {
+    'default.ts': "import { writeFile } from 'node:fs/promises'; export const save = () => writeFile('a', 'b');",
+  };
+  stackFor(specWith({ 'GET /a': { operationId: 'save' } }), { handlers }, app);
+  expect(readFileSync(join(app.outdir, readdirSync(app.outdir)[0], 'index.js'), 'utf8')).toContain(
+    'require("node:fs/promises")',
+  );
 });

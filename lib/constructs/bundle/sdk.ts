@@ -4,7 +4,9 @@ import type { Metafile } from 'esbuild';
 
 /** Replacements by module name, as paths within our source. */
 export const SDK_ALIASES: Readonly<Record<string, string>> = {
-  '@aws-sdk/credential-provider-node': 'runtime/credentials',
+  '@aws-sdk/credential-provider-node': 'runtime/sdk/credentials',
+  '@aws-sdk/endpoint-cache': 'runtime/sdk/endpoint-cache',
+  'node:fs/promises': 'runtime/sdk/files.cts',
 };
 
 /**
@@ -15,13 +17,13 @@ export const SDK_EXTERNALS: readonly string[] = ['@smithy/core/event-streams'];
 
 const SDK = /(^|node_modules\/)@(aws-sdk|smithy)\//;
 
-/** Whether code other than ours uses the SDK in the bundle of `entry`. It may need any part, so it gets them all. */
+/** Whether code other than ours uses the SDK, or a replaced module, in the bundle of `entry`. It then gets them whole. */
 export function sharesSdk({ inputs }: Metafile, entry: string, workDir: string, source: string): boolean {
   const reached = new Set([entry]);
   for (const input of reached) {
     if (resolve(workDir, input).startsWith(source + sep)) continue;
     for (const { path, original = path, external } of inputs[input]?.imports ?? []) {
-      if (SDK.test(original) && !external) return true;
+      if ((SDK.test(original) && !external) || Object.hasOwn(SDK_ALIASES, original)) return true;
       reached.add(path);
     }
   }
