@@ -63,6 +63,13 @@ export function addHttpApi(
   return httpApi;
 }
 
+/** Where callers reach the API. A hook may have turned the gateway's own address off, in favour of its own domain. */
+export function originOf(httpApi: HttpApi, { domain }: OpenApiServiceProps): string {
+  if (domain) return `https://${domain.domainName}`;
+  const { disableExecuteApiEndpoint, defaultStage } = httpApi;
+  return disableExecuteApiEndpoint && defaultStage ? defaultStage.domainUrl.replace(/\/$/, '') : httpApi.apiEndpoint;
+}
+
 export function logSettings(props: OpenApiServiceProps): { retention: RetentionDays; removalPolicy: RemovalPolicy } {
   return {
     retention: props.logRetention ?? RetentionDays.ONE_MONTH,

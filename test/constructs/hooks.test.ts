@@ -1,5 +1,6 @@
 import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
+import { DomainName } from 'aws-cdk-lib/aws-apigatewayv2';
 import { UserPool, UserPoolClient } from 'aws-cdk-lib/aws-cognito';
 import { AttributeType, Table, TableEncryption, TableV2 } from 'aws-cdk-lib/aws-dynamodb';
 import { Vpc } from 'aws-cdk-lib/aws-ec2';
@@ -59,6 +60,17 @@ test('a hook can replace the table and the role', () => {
   expect(actionsOf(stack, 'FunctionpetMine')).toEqual(
     expect.arrayContaining(['dynamodb:GetItem', 'logs:PutLogEvents']),
   );
+});
+
+test("a hook can put the API on its own domain and turn the gateway's address off", () => {
+  class Hidden extends OpenApiStack {
+    protected override createHttpApi(scope: any, id: string, props: any) {
+      const attributes = { name: 'api.example.com', regionalDomainName: 'd.example.com', regionalHostedZoneId: 'Z1' };
+      const defaultDomainMapping = { domainName: DomainName.fromDomainNameAttributes(scope, 'Mine', attributes) };
+      return super.createHttpApi(scope, id, { ...props, defaultDomainMapping, disableExecuteApiEndpoint: true });
+    }
+  }
+  expect(new Hidden(newApp({ bundle: false }), 'Hidden', { spec }).service.apiUrl).toBe('https://api.example.com');
 });
 
 test('an imported table, pool and client are used and not created', () => {
