@@ -11,6 +11,17 @@ import { Construct } from 'constructs';
 import type { MonitoringSettings } from './settings';
 import { idFor, plainText } from './text';
 
+const STORE_CALLS = [
+  'GET_ITEM',
+  'BATCH_GET_ITEM',
+  'QUERY',
+  'PUT_ITEM',
+  'UPDATE_ITEM',
+  'DELETE_ITEM',
+  'TRANSACT_GET_ITEMS',
+  'TRANSACT_WRITE_ITEMS',
+] as const;
+
 export interface Watched {
   readonly httpApi: HttpApi;
   /** By tag. */
@@ -51,29 +62,8 @@ export function addMonitoring(
   const serverErrors = httpApi.metricServerError({ period, statistic: 'Sum' });
   const latency = (statistic: string): cloudwatch.Metric => httpApi.metricLatency({ period, statistic });
   const errors = [...functions].map(([tag, handler]) => ({ tag, metric: handler.metricErrors({ period }) }));
-  const {
-    GET_ITEM,
-    BATCH_GET_ITEM,
-    QUERY,
-    PUT_ITEM,
-    UPDATE_ITEM,
-    DELETE_ITEM,
-    TRANSACT_GET_ITEMS,
-    TRANSACT_WRITE_ITEMS,
-  } = dynamodb.Operation;
-  const throttles = table?.metricThrottledRequestsForOperations({
-    period,
-    operations: [
-      GET_ITEM,
-      BATCH_GET_ITEM,
-      QUERY,
-      PUT_ITEM,
-      UPDATE_ITEM,
-      DELETE_ITEM,
-      TRANSACT_GET_ITEMS,
-      TRANSACT_WRITE_ITEMS,
-    ],
-  });
+  const operations = STORE_CALLS.map((name) => dynamodb.Operation[name]);
+  const throttles = table?.metricThrottledRequestsForOperations({ period, operations });
 
   const slow = (settings.latencyThreshold ?? Duration.seconds(3)).toMilliseconds();
   const alarms = [

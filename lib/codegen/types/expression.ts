@@ -59,7 +59,7 @@ export function arrayOf(item: Type): Type {
   return `${bracketed(item)}[]`;
 }
 
-export function memberText(member: Member): string {
+function memberText(member: Member): string {
   return comment(member) + after(`${propertyKey(member.name)}${member.optional ? '?' : ''}:`, member.type);
 }
 

@@ -99,7 +99,7 @@ export function membersOf(
   return members;
 }
 
-export const NOTHING: Schema = { not: {} };
+const NOTHING: Schema = { not: {} };
 
 /** The schemas under a keyword that may also be `false`. */
 export function schemasOf(

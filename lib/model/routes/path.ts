@@ -17,7 +17,7 @@ export function plainPath(prop: string, path: string): string {
   return segments.map((segment) => `/${segment}`).join('');
 }
 
-export function segmentsOf(path: string): string[] {
+function segmentsOf(path: string): string[] {
   return path.split('/').filter((segment) => segment !== '');
 }
 

@@ -10,7 +10,7 @@ export interface Pairs {
   readonly decode: (text: string) => string;
 }
 
-export function decodeForm(text: string): string {
+function decodeForm(text: string): string {
   const spaced = text.replaceAll('+', ' ');
   try {
     return spaced.includes('%') ? decodeURIComponent(spaced) : spaced;
