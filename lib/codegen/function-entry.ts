@@ -1,5 +1,5 @@
 /** @module The entry points of a function's bundle: its routes, validators and handlers, as JavaScript. */
-import type { FunctionPlan, OperationPlan, Plan } from '../model/plan';
+import { type FunctionPlan, operationsOf, type Plan } from '../model/plan';
 import { modelFor } from './built-in';
 import { literal } from './literal';
 import { operationSource } from './operation';
@@ -46,10 +46,6 @@ export function responseValidators(plan: Plan, fn: FunctionPlan): string {
   );
   const check = source.call('response/conformance', 'conformance', objectSource(operations));
   return source.finish(`export const findBreaches = ${check};`);
-}
-
-function operationsOf(fn: FunctionPlan): OperationPlan[] {
-  return fn.routes.flatMap((route) => route.operations);
 }
 
 /** An expression of type `OpenStore`, for the entities of one function's built-ins or else for all. */

@@ -1,4 +1,5 @@
 /** @module The spec as outsiders get to see it: without our settings, and with the security that is really enforced. */
+import { schemeOf } from '../model/access/types';
 import type { OperationPlan, Plan } from '../model/plan';
 
 type Json = Record<string, unknown>;
@@ -28,7 +29,7 @@ export function publishedDocument(plan: Plan): Json {
   const schemes = new Map<string, unknown>();
   const requirementsOf = ({ access }: OperationPlan): Json[] => {
     const names = access.admissions.map(({ authorizer: { name, kind } }) => {
-      const scheme = kind === 'cognito' ? SIGN_IN_SCHEME : name.replace(/^scheme:/, '');
+      const scheme = kind === 'cognito' ? SIGN_IN_SCHEME : schemeOf(name);
       const bearer = swagger
         ? { type: 'apiKey', in: 'header', name: 'Authorization' }
         : { type: 'http', scheme: 'bearer' };

@@ -9,9 +9,10 @@ import {
 } from 'aws-cdk-lib/aws-apigatewayv2';
 import { CfnPermission } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
-import { createHash } from 'node:crypto';
+import { schemeOf } from '../model/access/types';
 import type { Plan } from '../model/plan';
 import type { SecurityScheme } from '../spec/api';
+import { fingerprint } from '../spec/names/words';
 import type { OpenApiServiceProps } from './props';
 import type { AuthorizerSetup } from './scheme-authorizer';
 import { idFor } from './text';
@@ -25,8 +26,6 @@ export type Setups = ReadonlyMap<string, Setup>;
 type Setup = AuthorizerSetup & { readonly schemes: readonly SecurityScheme[] };
 
 export type RouteAuthorization = Pick<CfnRouteProps, 'authorizationType' | 'authorizerId'>;
-
-const schemeOf = (authorizer: string): string => authorizer.replace(/^scheme:/, '');
 
 export function authorizerSetups(plan: Plan, props: OpenApiServiceProps, signIn: SignIn | undefined): Setups {
   return new Map(
@@ -67,7 +66,7 @@ export function addAuthorizers(
     }
     // Names are unique within an API, so a name must change exactly when the logical ID does.
     const id = idFor('Authorizer', name);
-    const authorizerName = `${name.replace(/[^\w-]+/g, '-').slice(0, 60)}-${createHash('sha256').update(id).digest('hex').slice(0, 6)}`;
+    const authorizerName = `${name.replace(/[^\w-]+/g, '-').slice(0, 60)}-${fingerprint(id, 6)}`;
     if (setup.kind === 'jwt') {
       const { authorizerId } = new HttpAuthorizer(scope, id, {
         httpApi,

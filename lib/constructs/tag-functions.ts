@@ -3,7 +3,8 @@ import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { Construct } from 'constructs';
 import { functionEntry, responseValidators } from '../codegen/function-entry';
-import type { FunctionPlan, OperationPlan } from '../model/plan';
+import { onlyReads } from '../model/data/types';
+import { type FunctionPlan, operationsOf } from '../model/plan';
 import { didYouMean } from '../spec/suggest';
 import { type Setups, tokenIssuers } from './authorizers';
 import { bundleFunctions, type Entries } from './bundle';
@@ -78,15 +79,11 @@ export function addTagFunctions(
   });
 }
 
-function operationsOf(fn: FunctionPlan): OperationPlan[] {
-  return fn.routes.flatMap(({ operations }) => operations);
-}
-
 function accessOf(fn: FunctionPlan, asked: Access | undefined): Access {
   let widest: Access = 'none';
   for (const { operation, servedBy, inference } of operationsOf(fn)) {
     if (servedBy === 'nothing') continue;
-    const reads = servedBy === 'built-in' && ['read', 'list'].includes(inference.action!.kind);
+    const reads = servedBy === 'built-in' && onlyReads(inference.action!);
     const needed = reads ? 'read' : 'readWrite';
     if (servedBy === 'built-in' && asked !== undefined && WIDTH[asked] < WIDTH[needed]) {
       throw new Error(

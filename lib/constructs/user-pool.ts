@@ -1,8 +1,8 @@
 /** @module The user pool, with the groups, scopes and clients that the spec's security calls for. */
 import { Annotations, Aws, aws_cognito as cognito, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
-import { createHash } from 'node:crypto';
 import type { Construct } from 'constructs';
 import type { ScopePlan, SecurityPlan } from '../model/access/types';
+import { fingerprint } from '../spec/names/words';
 import type { Hooks } from './hooks';
 import type { OpenApiServiceProps } from './props';
 import { idFor, plainText } from './text';
@@ -137,5 +137,5 @@ export function numbered(name: string, index: number): string {
 function freePrefix(scope: Construct): string {
   const { stackName } = Stack.of(scope);
   const place = `${Token.isUnresolved(stackName) ? '' : stackName} ${scope.node.path}`;
-  return `api-${createHash('sha256').update(place).digest('hex').slice(0, 10)}-${Aws.ACCOUNT_ID}`;
+  return `api-${fingerprint(place, 10)}-${Aws.ACCOUNT_ID}`;
 }

@@ -66,3 +66,8 @@ export interface FunctionPlan {
   readonly module: string;
   readonly routes: readonly RoutePlan[];
 }
+
+/** Those that a function serves, which on a shared route may be of other tags. */
+export function operationsOf({ routes }: FunctionPlan): OperationPlan[] {
+  return routes.flatMap(({ operations }) => operations);
+}

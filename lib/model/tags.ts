@@ -1,6 +1,6 @@
 /** @module Which tag an operation belongs to, and what the tag's handler module is called. */
-import { createHash } from 'node:crypto';
 import type { Api, Operation } from '../spec/api';
+import { fingerprint } from '../spec/names/words';
 
 export function tagOf(operation: Operation): string {
   return operation.tags[0] ?? 'default';
@@ -14,7 +14,7 @@ export function tagModules(api: Api): Map<string, string> {
     tags.map((tag, index) => {
       // Two names that differ only in case would be one file on macOS and Windows.
       const clashes = folded.indexOf(folded[index]!) !== folded.lastIndexOf(folded[index]!);
-      const suffix = clashes ? `-${createHash('sha256').update(tag).digest('hex').slice(0, 6)}` : '';
+      const suffix = clashes ? `-${fingerprint(tag, 6)}` : '';
       return [tag, fileName(tag) + suffix];
     }),
   );

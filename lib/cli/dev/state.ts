@@ -1,11 +1,12 @@
 /** @module What `dev` keeps between runs, in a folder that Git ignores: the data and the signing key. */
-import { createHash, createPrivateKey } from 'node:crypto';
+import { createPrivateKey } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, parse, relative, resolve } from 'node:path';
 import { startDatabase, type Database } from '../../local/database';
 import { connect } from '../../local/database/client';
 import { generateSigningKey, signingKey, type SigningKey } from '../../local/tokens';
 import { shortPath } from '../../spec/diagnostics';
+import { fingerprint } from '../../spec/names/words';
 import { CommandError, type Invocation } from '../command';
 
 const FOLDER = '.cdk-openapi-stack';
@@ -54,7 +55,7 @@ function nameOf({ positionals: [spec], option }: Invocation): string {
   const identity = spec === undefined ? option('stack') : relative('.', spec);
   if (identity === undefined) return 'app';
   const readable = parse(identity).name.replace(/\W+/g, '-').slice(0, 40);
-  return `${readable}-${createHash('sha256').update(identity).digest('hex').slice(0, 8)}`;
+  return `${readable}-${fingerprint(identity)}`;
 }
 
 async function keptKey(file: string): Promise<SigningKey> {

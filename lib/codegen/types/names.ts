@@ -1,5 +1,5 @@
 /** @module The name of each schema's type. It depends on no other schema, unless two would be spelled the same. */
-import { createHash } from 'node:crypto';
+import { fingerprint } from '../../spec/names/words';
 import { isIdentifier } from './layout';
 
 /** What TypeScript refuses as the name of a type, or reads as something else where a type is expected. */
@@ -45,7 +45,7 @@ function underscored(key: string): string {
 }
 
 function hashed(key: string): string {
-  return `${pascalCase(key)}_${createHash('sha256').update(key).digest('hex').slice(0, 8)}`;
+  return `${pascalCase(key)}_${fingerprint(key)}`;
 }
 
 function wordsOf(key: string): string[] {

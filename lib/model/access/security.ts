@@ -1,7 +1,7 @@
 /** @module What all operations together ask of authorizers and of the user pool. */
 import type { Api } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
-import type { DataPlan } from '../data/types';
+import { type DataPlan, onlyReads } from '../data/types';
 import type { OperationPlan } from '../plan';
 import { COGNITO } from './operation';
 import { packScopes, planScopes } from './scopes';
@@ -45,7 +45,7 @@ export function warnOfPublicWrites(operations: readonly OperationPlan[], diagnos
   for (const { operation, access, inference, servedBy } of operations) {
     const { action } = inference;
     if (servedBy !== 'built-in' || access.auth === 'required' || !action) continue;
-    if (action.kind === 'read' || action.kind === 'list') continue;
+    if (onlyReads(action)) continue;
     // The code names the operation, so that acknowledging one write does not hide the next.
     diagnostics.warn(
       `publicWrite:${operation.name}`,

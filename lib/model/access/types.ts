@@ -53,3 +53,8 @@ export interface AccessOptions {
   readonly resourceServer?: string;
   readonly acceptIdTokens?: boolean;
 }
+
+/** The security scheme that an authorizer of the user's own is named after. */
+export function schemeOf(authorizer: string): string {
+  return authorizer.replace(/^scheme:/, '');
+}

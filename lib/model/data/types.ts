@@ -50,3 +50,7 @@ export interface Action {
   /** What the built-in of this kind is called with. */
   readonly config: CreateConfig | UpsertConfig | WriteConfig | ItemConfig | ListConfig;
 }
+
+export function onlyReads({ kind }: Action): boolean {
+  return kind === 'read' || kind === 'list';
+}

@@ -20,8 +20,9 @@ export function camelCase(text: string): string {
   return (head + pascalCase(rest.join(' '))).replace(/^(?=\P{ID_Start})/u, '_');
 }
 
-export function fingerprint(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 8);
+/** Deployed names hold these, so the result for a text must never change. */
+export function fingerprint(text: string, length = 8): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, length);
 }
 
 /**

@@ -6,7 +6,7 @@ import { pathShape, type Endpoint } from '../endpoint';
 import { fieldNamed, type Entities, type Entity } from '../entities/entity';
 import type { ActionSettings } from '../settings';
 import type { Shape } from '../shapes/shape';
-import type { Action, Inference } from '../types';
+import { onlyReads, type Action, type Inference } from '../types';
 import { checkCompoundKeys, locatorOf, placeOfNew, scopesOf } from './address';
 import { inputOf } from './input';
 import { intentOf, type Intent } from './intent';
@@ -51,7 +51,7 @@ export function withholdChanges(
   const created = new Set(creates.map(({ entity }) => entity));
   for (const { operation } of endpoints) {
     const { action } = inferences.get(operation.name)!;
-    if (!action || operation.action || action.kind === 'read' || action.kind === 'list') continue;
+    if (!action || operation.action || onlyReads(action)) continue;
     const { name, settings, homes } = entities.named(action.entity)!;
     if (created.has(name) || settings || homes.length === 0) continue;
     const reason = `Creating ${name} takes a handler, so changing it may too. If not, add x-action: ${action.kind}.`;
