@@ -121,7 +121,8 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     reason,
     supplied: [...entity.fields.keys()].filter((field) => isSupplied(entity, field)),
     sortable: listSortable(entity),
-    module: entity.module?.file,
+    module: entity.module?.beforeWrite || entity.module?.computed.length ? entity.module.file : undefined,
+    onChange: entity.module?.onChange ? entity.module.file : undefined,
     at: entity.at,
     readers: entity.resources
       .flatMap(({ endpoints }) => endpoints)

@@ -30,6 +30,7 @@ export interface EntityModule {
   /** An absolute path. */
   readonly file: string;
   readonly beforeWrite: boolean;
+  readonly onChange?: boolean;
   /** The keys of its export `computed`. */
   readonly computed: readonly string[];
   /** The identifiers, property names and string literals in its code and in the app's files that it imports. */
@@ -55,8 +56,10 @@ export interface EntityPlan {
   /** The fields that a create need not be given. */
   readonly supplied: readonly string[];
   readonly sortable: readonly string[];
-  /** The path of its module. */
+  /** The path of its module, if reads or writes run any of it. */
   readonly module?: string;
+  /** The path of its module, if that exports `onChange`. */
+  readonly onChange?: string;
 }
 
 export interface FieldPlan {
