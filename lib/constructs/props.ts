@@ -7,8 +7,21 @@ import type { SchemeAuthorizer } from './scheme-authorizer';
 import type { BundlingSettings, CorsSettings, DomainSettings, FunctionSettings, MonitoringSettings } from './settings';
 
 export interface OpenApiServiceProps {
-  /** The path of an OpenAPI or Swagger file, from the working directory, or a parsed document. */
+  /**
+   * An OpenAPI or Swagger document: the path of its file from the working directory, the path of a TypeScript or
+   * JavaScript module whose default export it is, or the parsed document.
+   */
   readonly spec: string | object;
+
+  /**
+   * OpenAPI Overlays to apply to the spec, in order: paths from the working directory, or parsed documents.
+   * `<name>.stack.yaml` beside the spec's file applies whenever it exists, and comes first unless it is listed here.
+   *
+   * @default - only the overlay beside the spec
+   * @example
+   * overlays: ['production.overlay.yaml']
+   */
+  readonly overlays?: readonly (string | object)[];
 
   /**
    * The folder of handler modules, one for each tag.
