@@ -8,6 +8,7 @@ import { planners } from './actions/kinds';
 import { byText } from './conventions/names';
 import { toEndpoint, type Endpoint } from './endpoint';
 import { findEntities } from './entities';
+import type { Entities } from './entities/entity';
 import { withholdChanges } from './infer/doubts';
 import { planEntity, requestLayout } from './model';
 import { noteMissingCreates, planOperation } from './operations';
@@ -25,8 +26,14 @@ export interface DataOptions extends LayoutOptions {
   readonly entityModules?: ReadonlyMap<string, EntityModule>;
 }
 
-export function planData(api: Api, options: DataOptions, diagnostics: Diagnostics): DataPlan {
-  const { layoutFile, handlers } = options;
+/** The entities of a spec and its operations, before any of those is planned. */
+export interface Analysis {
+  readonly endpoints: readonly Endpoint[];
+  readonly stated: ReadonlyMap<Endpoint, ActionSettings | undefined>;
+  readonly entities: Entities;
+}
+
+export function analyse(api: Api, options: DataOptions, diagnostics: Diagnostics): Analysis {
   const pins = new Pins(loadLayout(options, diagnostics), api.operations);
   const shapeOf = shapesOf(api.schemas);
   const endpoints = api.operations.map((operation) => toEndpoint(operation, shapeOf));
@@ -35,6 +42,13 @@ export function planData(api: Api, options: DataOptions, diagnostics: Diagnostic
     { api, stated, actedOn: listActedOn(stated), shapeOf, pins, modules: options.entityModules ?? new Map() },
     diagnostics,
   );
+  return { endpoints, stated, entities };
+}
+
+export function planData(api: Api, options: DataOptions, diagnostics: Diagnostics): DataPlan {
+  const { layoutFile, handlers } = options;
+  const { endpoints, stated, entities } = analyse(api, options, diagnostics);
+  const { pins } = entities;
   warnOfEntities(entities, diagnostics);
 
   const inferences = new Map(

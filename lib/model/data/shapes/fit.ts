@@ -32,6 +32,11 @@ export function fits(sent: Shape, shown: Shape, depth = 1): boolean {
   });
 }
 
+/** Whether a value may fail to fit only by being none of those that `shown` lists. */
+export function isNarrowerEnum(sent: Shape, shown: Shape): boolean {
+  return sent.type === 'string' && shown.type === 'string' && !fits(sent, shown);
+}
+
 export function isAlwaysSent(property: Property): boolean {
   const { default: fallback } = property.shape.schema;
   return isWritable(property) && (property.required || (fallback !== undefined && fallback !== null));
@@ -49,11 +54,18 @@ const BOUNDS = [
 ] as const;
 
 /** The bounds that `shown` sets on a field and `sent` does not, if there are any. */
-export function tighterBounds(field: string, { schema: sent }: Shape, { schema: shown }: Shape): Bounds | undefined {
+export function tighterBounds(field: string, given: Shape, held: Shape): Bounds | undefined {
+  const [sent, shown] = [given.schema, held.schema];
+  const values = isNarrowerEnum(given, held) ? shown.enum?.filter((value) => typeof value === 'string') : undefined;
   const differing = BOUNDS.filter((keyword) => shown[keyword] !== undefined && shown[keyword] !== sent[keyword]);
   const pattern =
     shown.pattern !== undefined && shown.pattern !== sent.pattern ? compilePattern(shown.pattern) : undefined;
-  if (differing.length === 0 && !pattern) return undefined;
+  if (differing.length === 0 && !pattern && !values) return undefined;
   const limits = Object.fromEntries(differing.map((keyword) => [keyword, shown[keyword]]));
-  return { field, ...limits, pattern: pattern && { source: pattern.source, flags: pattern.flags } };
+  return {
+    field,
+    ...limits,
+    ...(values && { values }),
+    pattern: pattern && { source: pattern.source, flags: pattern.flags },
+  };
 }

@@ -10,6 +10,10 @@ export interface Payload {
   /** The properties that lead to the item or the array. Empty for a bare body. */
   readonly path: readonly string[];
   readonly item: Shape;
+  /** Set when the schema leaves the content open. `item` is then the entity's main view. */
+  readonly isUntyped?: boolean;
+  /** Set when one item comes as an array of one. */
+  readonly inArray?: boolean;
 }
 
 /** `collection` is the path's name for such items. */

@@ -84,6 +84,13 @@ export function isRecord(shape: Shape): boolean {
   return shape.type === 'object' && shape.properties.size > 0 && !shape.schema.discriminator;
 }
 
+/** Whether any object would do. */
+export function isUnspecified({ type, schema }: Shape): boolean {
+  const { anyOf, oneOf, discriminator, required, additionalProperties = {} } = schema;
+  const isOpen = additionalProperties !== false && Object.keys(additionalProperties).length === 0;
+  return (type === undefined || type === 'object') && isOpen && !anyOf && !oneOf && !discriminator && !required?.length;
+}
+
 /** A value that can be a key, or be compared for equality. */
 export function isKeyable({ type, schema }: Shape): boolean {
   return type === 'integer' || type === 'boolean' || (type === 'string' && schema.format !== 'binary');
