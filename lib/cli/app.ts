@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { ANNOUNCE_TO, type Announcement } from '../constructs/compile';
-import { didYouMean } from '../spec/suggest';
+import { listStacks } from '../local/template/assembly';
+import { chooseService, findServices } from './choose-service';
 import { CommandError, type Invocation } from './command';
 import { summarizeCrash } from './crash';
 
@@ -33,19 +34,14 @@ export async function runApp({ option }: Invocation, outdir: string, mode: AppMo
 
   const services = readAnnouncements(announcements);
   const wanted = option('stack');
-  const matches = services.filter((service) => isNamed(service, wanted));
-  if (failed && (mode === 'synth' || matches.length === 0)) {
+  if (failed && (mode === 'synth' || findServices(services, wanted).length === 0)) {
     throw new CommandError(describeFailure(command, output));
   }
   if (services.length === 0) {
     throw new CommandError(`The app ("${command}") has no OpenApiStack or OpenApiService.`);
   }
-  const [match, ...others] = matches;
-  if (match !== undefined && others.length === 0) return match;
-
-  const names = listNames(services);
-  const hint = wanted ? didYouMean(wanted, names) : '';
-  throw new CommandError(`Choose one with --stack: ${names.join(', ')}.${hint}`, 2);
+  const isSynthesized = !failed && existsSync(resolve(outdir, 'manifest.json'));
+  return chooseService(services, wanted, isSynthesized ? listStacks(outdir) : []);
 }
 
 function buildEnvironment(settings: CdkSettings, outdir: string, mode: AppMode): NodeJS.ProcessEnv {
@@ -91,18 +87,6 @@ function readAnnouncements(file: string): Announcement[] {
   if (!existsSync(file)) return [];
   const lines = readFileSync(file, 'utf8').trim().split('\n');
   return lines.map((line) => JSON.parse(line) as Announcement);
-}
-
-function isNamed({ stackName, path }: Announcement, name: string | undefined): boolean {
-  return name === undefined || name === stackName || name === path;
-}
-
-/** A service goes by its stack's name, unless it shares that stack. */
-function listNames(services: readonly Announcement[]): string[] {
-  return services.map(({ stackName, path }) => {
-    const inStack = services.filter((other) => other.stackName === stackName);
-    return inStack.length === 1 ? stackName : path;
-  });
 }
 
 function describeFailure(command: string, output: string): string {

@@ -1,4 +1,4 @@
-/** @module HTTP servers that only this computer can reach. */
+/** @module HTTP servers that only this computer can reach, unless one is given another address. */
 import { createServer, type IncomingMessage, type ServerOptions, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 
@@ -11,8 +11,20 @@ export interface LoopbackServer {
   close(): Promise<void>;
 }
 
+export interface ListenOptions extends ServerOptions {
+  /** @default '127.0.0.1' */
+  readonly host?: string;
+}
+
+/** The addresses that stand for all of the computer's. */
+export const ANY_ADDRESS: readonly string[] = ['0.0.0.0', '::'];
+
 /** Port 0 takes a free one. */
-export async function listen(port: number, respond: Responder, options: ServerOptions = {}): Promise<LoopbackServer> {
+export async function listen(
+  port: number,
+  respond: Responder,
+  { host = '127.0.0.1', ...options }: ListenOptions = {},
+): Promise<LoopbackServer> {
   const server = createServer(options, (request, response) => {
     respond(request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
@@ -21,15 +33,22 @@ export async function listen(port: number, respond: Responder, options: ServerOp
   });
   // Closing an idle connection races with the client's next request on it, which then fails for no visible reason.
   server.keepAliveTimeout = 0;
-  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve));
+  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
+  const bound = server.address() as AddressInfo;
+  const address = ANY_ADDRESS.includes(bound.address) ? '127.0.0.1' : bound.address;
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: `http://${address.includes(':') ? `[${address}]` : address}:${bound.port}`,
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());
         server.closeAllConnections();
       }),
   };
+}
+
+/** Takes the first of `ports` that it can, or else a free one. */
+export function listenOnAny([port, ...others]: readonly number[], respond: Responder): Promise<LoopbackServer> {
+  return port === undefined ? listen(0, respond) : listen(port, respond).catch(() => listenOnAny(others, respond));
 }
 
 /** Gives `undefined` for a body over the limit, which is still read to its end so that the sender hears the answer. */

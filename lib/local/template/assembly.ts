@@ -19,12 +19,23 @@ export interface Template {
   >;
 }
 
-export interface SynthesizedStack {
+interface StackIdentity {
+  /** That of its stage, if it is in one. */
   readonly assemblyDir: string;
   readonly artifactId: string;
   readonly name: string;
+  /** Its construct path, such as `Prod/Api`. */
+  readonly path: string;
   readonly account: string;
   readonly region: string;
+}
+
+export interface ListedStack extends StackIdentity {
+  readonly templateFile: string;
+  readonly assetManifests: readonly string[];
+}
+
+export interface SynthesizedStack extends StackIdentity {
   readonly template: Template;
   /** The file or folder of each asset, by the key that it would have in S3. */
   readonly assets: ReadonlyMap<string, string>;
@@ -34,7 +45,14 @@ interface Artifact {
   readonly type: string;
   readonly environment?: string;
   readonly dependencies?: readonly string[];
-  readonly properties: { readonly templateFile: string; readonly stackName?: string; readonly file: string };
+  readonly displayName?: string;
+  /** Each type has some of these. */
+  readonly properties: {
+    readonly templateFile: string;
+    readonly stackName?: string;
+    readonly file: string;
+    readonly directoryName: string;
+  };
 }
 
 interface FileAsset {
@@ -42,23 +60,38 @@ interface FileAsset {
   readonly destinations: Readonly<Record<string, { readonly objectKey: string }>>;
 }
 
-export function readAssembly(directory: string): SynthesizedStack[] {
+/** Includes the stacks of stages, each of which has an assembly of its own. */
+export function listStacks(directory: string): ListedStack[] {
   const { artifacts = {} } = readJson<{ artifacts?: Record<string, Artifact> }>(resolve(directory, 'manifest.json'));
-  return Object.entries(artifacts)
-    .filter(([, { type }]) => type === 'aws:cloudformation:stack')
-    .map(([artifactId, { environment = '', dependencies = [], properties }]) => {
-      const [account, region] = environment.split('/').slice(2);
-      const manifests = dependencies.map((id) => artifacts[id]).filter((other) => other?.type === 'cdk:asset-manifest');
-      return {
+  return Object.entries(artifacts).flatMap(([artifactId, artifact]): ListedStack[] => {
+    const { type, environment = '', dependencies = [], displayName = artifactId, properties } = artifact;
+    if (type === 'cdk:cloud-assembly') return listStacks(resolve(directory, properties.directoryName));
+    if (type !== 'aws:cloudformation:stack') return [];
+    const [account, region] = environment.split('/').slice(2);
+    const manifests = dependencies
+      .flatMap((id) => artifacts[id] ?? [])
+      .filter((other) => other.type === 'cdk:asset-manifest');
+    return [
+      {
         assemblyDir: directory,
         artifactId,
         name: properties.stackName ?? artifactId,
+        path: displayName,
         account: !account || account === 'unknown-account' ? '123456789012' : account,
         region: !region || region === 'unknown-region' ? 'us-east-1' : region,
-        template: readJson<Template>(resolve(directory, properties.templateFile)),
-        assets: new Map(manifests.flatMap((manifest) => readAssets(resolve(directory, manifest!.properties.file)))),
-      };
-    });
+        templateFile: resolve(directory, properties.templateFile),
+        assetManifests: manifests.map((manifest) => resolve(directory, manifest.properties.file)),
+      },
+    ];
+  });
+}
+
+export function readAssembly(directory: string): SynthesizedStack[] {
+  return listStacks(directory).map(({ templateFile, assetManifests, ...stack }) => ({
+    ...stack,
+    template: readJson<Template>(templateFile),
+    assets: new Map(assetManifests.flatMap(readAssets)),
+  }));
 }
 
 /** Finds an asset by a key or URL that ends in its own, since a bucket prefix may come first. */

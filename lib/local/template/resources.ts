@@ -24,8 +24,12 @@ const NESTED_STACK = 'AWS::CloudFormation::Stack';
 export function resolveResources(stack: SynthesizedStack, assembly: readonly SynthesizedStack[]): Resource[] {
   const resolvers = new Map<string, StackResolver>();
 
+  // Stages often hold the same stacks, with the same names for their exports.
+  const isBeside = (other: SynthesizedStack): number => Number(other.assemblyDir === stack.assemblyDir);
+  const nearestFirst = assembly.toSorted((one, other) => isBeside(other) - isBeside(one));
+
   function imported(name: string, stackName?: string): unknown {
-    for (const other of assembly) {
+    for (const other of nearestFirst) {
       const [, output] =
         Object.entries(other.template.Outputs ?? {}).find(([id, { Export }]) =>
           stackName === undefined ? Export?.Name === name : other.name === stackName && id === name,
