@@ -1,121 +1,19 @@
-/**
- * @module The start of an instance's process: does for a function's code what Lambda's Node.js runtime does.
- * @see https://docs.aws.amazon.com/lambda/latest/dg/nodejs-context.html
- */
-import { randomBytes, randomUUID } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+/** @module The start of an instance's process. */
 import { serveIssuerKeys } from './issuer-keys';
-import type { InstanceMessage, InstanceSetup, Outcome, Preload } from './messages';
+import type { InstanceMessage, InstanceSetup } from './messages';
+import { captureOutput, loadFunction, takeChannel } from './runtime';
 
-type Callback = (error: unknown, result: unknown) => void;
-type Handler = (event: unknown, context: object, callback?: Callback) => unknown;
-
-// Read now, since the function's code may change its environment.
-const { LAMBDA_TASK_ROOT: taskRoot = '', _HANDLER: handlerName = '', ...environment } = process.env;
-const load = createRequire(join(taskRoot, 'index.js'));
-
-// Lambda has no such channel, and a package that finds one takes itself for a cluster's worker.
-const post = process.send?.bind(process);
-delete process.send;
-
-function send(message: InstanceMessage, sent: () => void = () => {}): void {
-  post?.(message, sent);
-}
-
-/** Output shares the channel of results, so that a request's log lines are there before its response is. */
-function captureOutput(): void {
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
-      send({ kind: 'output', text: Buffer.from(chunk).toString() });
-      rest.find((parameter) => typeof parameter === 'function')?.();
-      return true;
-    };
-  }
-}
-
-/** One that comes from a layer of another account is not on this computer. */
-async function preload({ by, specifier }: Preload): Promise<void> {
-  if (specifier.startsWith('/')) return console.warn(`NODE_OPTIONS loads ${specifier}, which local runs leave out.`);
-  const url = specifier.startsWith('.') ? pathToFileURL(join(taskRoot, specifier)).href : specifier;
-  try {
-    await (by === 'require' ? load(specifier) : import(url));
-  } catch (error) {
-    if (!(error as NodeJS.ErrnoException).code?.endsWith('MODULE_NOT_FOUND')) throw error;
-    console.warn(`NODE_OPTIONS loads ${specifier}, which local runs leave out: ${(error as Error).message}`);
-  }
-}
-
-function isEsm(file: string): boolean {
-  if (!file.endsWith('.js')) return file.endsWith('.mjs');
-  for (let folder = dirname(file); folder.startsWith(taskRoot); folder = dirname(folder)) {
-    const manifest = join(folder, 'package.json');
-    if (existsSync(manifest)) return JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
-  }
-  return false;
-}
-
-async function loadHandler(): Promise<Handler> {
-  const dot = handlerName.lastIndexOf('.');
-  const name = handlerName.slice(0, dot);
-  const file = ['js', 'mjs', 'cjs'].map((extension) => join(taskRoot, `${name}.${extension}`)).find(existsSync);
-  if (!file) throw new Error(`Runtime.ImportModuleError: Cannot find module '${name}'`);
-  const exported = (isEsm(file) ? await import(pathToFileURL(file).href) : load(file)) as Record<string, unknown>;
-  const handler = exported[handlerName.slice(dot + 1)];
-  if (typeof handler !== 'function') throw new Error(`Runtime.HandlerNotFound: ${handlerName} is not a function`);
-
-  const runtime = environment.AWS_EXECUTION_ENV?.replace('AWS_Lambda_', '') ?? '';
-  if (handler.length > 2 && parseInt(runtime.replace('nodejs', '')) >= 24) {
-    throw new Error(`Runtime.CallbackHandlerDeprecated: ${runtime} has no callback handlers`);
-  }
-  return handler as Handler;
-}
-
-/** @see https://docs.aws.amazon.com/xray/latest/devguide/xray-concepts.html#xray-concepts-tracingheader */
-function startTrace(isTraced: boolean): string {
-  const time = Math.floor(Date.now() / 1000).toString(16);
-  const random = (bytes: number): string => randomBytes(bytes).toString('hex');
-  return `Root=1-${time}-${random(12)};Parent=${random(8)};Sampled=${Number(isTraced)}`;
-}
-
-async function invoke(handler: Handler, event: string, setup: InstanceSetup): Promise<Outcome> {
-  const deadline = Date.now() + setup.timeoutMs;
-  process.env._X_AMZN_TRACE_ID = startTrace(setup.isTraced);
-  const context = {
-    awsRequestId: randomUUID(),
-    functionName: environment.AWS_LAMBDA_FUNCTION_NAME,
-    functionVersion: environment.AWS_LAMBDA_FUNCTION_VERSION,
-    invokedFunctionArn: setup.arn,
-    memoryLimitInMB: environment.AWS_LAMBDA_FUNCTION_MEMORY_SIZE,
-    logGroupName: environment.AWS_LAMBDA_LOG_GROUP_NAME,
-    logStreamName: environment.AWS_LAMBDA_LOG_STREAM_NAME,
-    getRemainingTimeInMillis: () => deadline - Date.now(),
-  };
-  try {
-    const result = await new Promise((resolve, reject) => {
-      if (handler.length <= 2) return resolve(handler(JSON.parse(event), context));
-      const returned = handler(JSON.parse(event), context, (error, value) => (error ? reject(error) : resolve(value)));
-      if (returned instanceof Promise) returned.then(resolve, reject);
-    });
-    return { payload: JSON.stringify(result) ?? 'null' };
-  } catch (error) {
-    console.error(error);
-    return { error: error instanceof Error ? error.message : String(error) };
-  }
-}
+const send = takeChannel<InstanceMessage>();
 
 async function start(setup: InstanceSetup): Promise<void> {
   serveIssuerKeys(setup.keys);
-  for (const module of setup.preloads) await preload(module);
-  const handler = await loadHandler();
-  process.on('message', async (event: string) => send({ kind: 'done', outcome: await invoke(handler, event, setup) }));
+  const invoke = await loadFunction(setup);
+  process.on('message', async (event: string) => send({ kind: 'done', outcome: await invoke(event) }));
   send({ kind: 'ready' });
 }
 
 process.setSourceMapsEnabled(true);
-captureOutput();
+captureOutput((text) => send({ kind: 'output', text }));
 process.on('uncaughtException', (error: Error | undefined) => {
   send({ kind: 'crashed', error: error?.stack ?? String(error) }, () => process.exit(1));
 });

@@ -17,8 +17,9 @@ import {
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { buildSync } from 'esbuild';
+import type { NetworkRules } from '../network/guard';
 import { readJson } from '../template/assembly';
+import { writeBootstrap } from './scripts';
 
 export type Code = { readonly directory: string } | { readonly inline: string };
 
@@ -27,6 +28,8 @@ export interface SandboxInputs {
   /** The folders of the function's layers, as far as they are in the cloud assembly. */
   readonly layers: readonly string[];
   readonly assemblyDir: string;
+  /** @default - loopback only */
+  readonly network?: NetworkRules;
 }
 
 export interface Sandbox {
@@ -42,23 +45,14 @@ interface InstalledPackages {
   readonly packages: Readonly<Record<string, string>>;
 }
 
-let bootstrapSource: string | undefined;
-
-/** Built from source, which the package ships, because Node.js cannot load TypeScript when the tests run from lib/. */
-function buildBootstrap(): string {
-  const entryPoints = [join(__dirname, '../../../lib/local/lambda/bootstrap.ts')];
-  const options = { entryPoints, bundle: true, write: false, platform: 'node', tsconfigRaw: {} } as const;
-  return (bootstrapSource ??= buildSync(options).outputFiles[0]?.text ?? '');
-}
-
-export function createSandbox({ code, layers, assemblyDir }: SandboxInputs): Sandbox {
+export function createSandbox({ code, layers, assemblyDir, network }: SandboxInputs): Sandbox {
   // Node.js knows modules by their real paths.
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'cdk-openapi-stack-')));
   const [taskRoot, bootstrap] = [join(root, 'task'), join(root, 'bootstrap.js')];
   const remove = (): void => rmSync(root, { recursive: true, force: true, maxRetries: 3 });
   try {
     writeFileSync(join(root, 'package.json'), '{}');
-    writeFileSync(bootstrap, buildBootstrap());
+    writeBootstrap(bootstrap, 'lambda/bootstrap.ts', network);
     mkdirSync(taskRoot);
     if ('inline' in code) writeFileSync(join(taskRoot, 'index.js'), code.inline);
     else copyCode(code.directory, taskRoot, assemblyDir);
