@@ -73,11 +73,23 @@ export function checkCanWrite(context: StoreContext, entity: EntityModel, fields
 }
 
 export function checkCaller(context: StoreContext, entity: EntityModel, use: 'read' | 'write' = 'read'): void {
-  if (!isLimitedToOwner(context, entity, use) || context.caller?.sub) return;
+  if (!isLimitedToOwner(context, entity, use) || nameCaller(context, entity.owner?.byAccount) !== undefined) return;
   const rule = entity.owner?.read === 'all' ? 'can be changed only by' : 'is private to';
-  throw new StoreError('noCaller', `Each ${entity.name} ${rule} its owner, and nobody is signed in.`);
+  throw unknownCaller(context, `Each ${entity.name} ${rule} its owner`);
 }
 
-function isOwnedByCaller({ caller }: StoreContext, { owner }: EntityModel, fields: Fields): boolean {
-  return Boolean(owner && caller?.sub && getField(fields, owner.field) === caller.sub);
+/** What stands for the caller in stored data: the id of their account, or their `sub`. */
+export function nameCaller({ caller }: StoreContext, byAccount: unknown): string | number | undefined {
+  return byAccount ? caller?.accountId : caller?.sub || undefined;
+}
+
+export function unknownCaller({ caller }: StoreContext, need: string): StoreError {
+  return caller?.sub
+    ? new StoreError('forbidden', `${need}, and the caller has no account.`)
+    : new StoreError('noCaller', `${need}, and nobody is signed in.`);
+}
+
+function isOwnedByCaller(context: StoreContext, { owner }: EntityModel, fields: Fields): boolean {
+  const caller = nameCaller(context, owner?.byAccount);
+  return owner !== undefined && caller !== undefined && getField(fields, owner.field) === caller;
 }

@@ -27,6 +27,8 @@ export interface EntityModel {
   readonly createdOnMention?: { readonly nameField?: string };
   /** Set when rows are private. */
   readonly owner?: OwnerModel;
+  /** Set when each item stands for a user of the pool. Its `owner` is then its own id. */
+  readonly account?: AccountModel;
   /** Every value of each field that `countBy` may be asked about. */
   readonly enums?: Readonly<Record<string, readonly (string | number | boolean)[]>>;
   /**
@@ -70,9 +72,15 @@ export interface EntityModel {
   readonly upgrade?: (fields: Record<string, unknown>, converted: number) => Unconverted | undefined;
 }
 
+export interface AccountModel {
+  /** The unique field with the user's `sub`. An item without one belongs to no user yet. */
+  readonly subField: string;
+}
+
 export interface OwnerModel {
-  /** Holds the owner's `sub`. */
   readonly field: string;
+  /** Set when the field holds the id of the owner's account. Otherwise it holds their `sub`. */
+  readonly byAccount?: boolean;
   /** Their members reach every row. */
   readonly groups: readonly string[];
   /**
@@ -103,7 +111,7 @@ export type Operator = 'eq' | 'ne' | 'gt' | 'gte' | 'lt' | 'lte' | 'prefix' | 'c
 export type ValueSource =
   | { readonly from?: undefined; readonly value: unknown }
   | { readonly from: 'now'; readonly format: StampModel['format'] }
-  | { readonly from: 'uuid' | 'caller' };
+  | { readonly from: 'uuid' | 'caller' | 'account' };
 
 export type Comparison = 'uuid' | 'instant' | 'ignoreCase';
 

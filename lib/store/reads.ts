@@ -5,7 +5,7 @@ import { join } from './join';
 import { uniqueAddress, type Address, type Id } from './keys';
 import type { EntityModel } from './model';
 import { listClaims, readHolder, type Row } from './rows';
-import { checkCaller, entityNamed, type StoreContext } from './context';
+import { checkCaller, nameCaller, entityNamed, type StoreContext } from './context';
 import { getItems } from './table';
 import type { FindOptions, Listing, PageOptions } from './types';
 import { getField, type Fields, type Scalar } from './values';
@@ -62,11 +62,11 @@ export async function findHolders(
     throw new StoreError('invalidValue', `${field} is not a unique field of ${entity.name}.`, field);
   }
   const values = given.map((value) => readValue(context, entity, field, value));
-  const sub = context.caller?.sub;
+  const owner = nameCaller(context, entity.owner?.byAccount);
   const isAsSent = (address: Address, value: Scalar): boolean => address === uniqueAddress(entity, { field, value });
   // Two older rows may hold equal values in different spellings. Each is found by its own.
   const claims = values.map((value) =>
-    listClaims(entity, field, value, sub).toSorted((a, b) => Number(isAsSent(b, value)) - Number(isAsSent(a, value))),
+    listClaims(entity, field, value, owner).toSorted((a, b) => Number(isAsSent(b, value)) - Number(isAsSent(a, value))),
   );
   const items = await getItems(context, claims.flat());
   const found = claims.map((addresses) => addresses.map((address) => items.get(address)).find(Boolean));
@@ -74,7 +74,7 @@ export async function findHolders(
 
   const unfound = values.filter((_, position) => !found[position]);
   if (unfound.length === 0 || !entity.unclaimed?.includes(field)) return ids;
-  const own = entity.owner && entity.uniquePerOwner?.includes(field) ? [equals(entity.owner.field, sub ?? '')] : [];
+  const own = entity.owner && entity.uniquePerOwner?.includes(field) ? [equals(entity.owner.field, owner ?? '')] : [];
   const query = { conditions: [equals(field, ...unfound), ...own], order: { byId: true } };
   for await (const { id } of findRows(context, entity, query)) ids.push(id);
   return ids;

@@ -6,7 +6,7 @@ import { describe, toId } from './ids';
 import { entityAddress, type Address, type Id } from './keys';
 import type { EntityModel, RelationModel } from './model';
 import { listClaims, readHolder, referencesIn } from './rows';
-import { entityNamed } from './context';
+import { entityNamed, nameCaller } from './context';
 import { getField, isObject, isScalar, setField, type Fields } from './values';
 import { itemAt, load, visibleRowAt, type UnitOfWork } from './unit-of-work';
 import { loadRows, storedId, type RowKey } from './lookup';
@@ -39,7 +39,7 @@ export function readReferences(work: UnitOfWork, relation: RelationModel, input:
   const target = entityNamed(work.context, relation.target);
   const references = referencesIn(input, relation).map((element) =>
     relation.shows === 'item' && isObject(element)
-      ? embedded(field, target, element, work.context.caller?.sub)
+      ? embedded(field, target, element, nameCaller(work.context, target.owner?.byAccount))
       : { field, target, id: toId(target, element, field), names: [] },
   );
   const distinct = new Set(references.map(({ id, names, mention }) => id ?? names[0] ?? mention)).size;

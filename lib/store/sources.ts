@@ -1,11 +1,10 @@
 /** @module The values that settings ask for: a constant, the time, a UUID or the caller. */
-import type { StoreContext } from './context';
-import { StoreError } from './errors';
+import { nameCaller, unknownCaller, type StoreContext } from './context';
 import { timeOrderedUuid } from './ids';
 import type { ValueSource } from './model';
 import { formatTime } from './stamps';
 
-export function resolveValue({ caller }: StoreContext, source: ValueSource): unknown {
+export function resolveValue(context: StoreContext, source: ValueSource): unknown {
   switch (source.from) {
     case undefined:
       return source.value;
@@ -14,7 +13,10 @@ export function resolveValue({ caller }: StoreContext, source: ValueSource): unk
     case 'uuid':
       return timeOrderedUuid();
     case 'caller':
-      if (!caller?.sub) throw new StoreError('noCaller', 'This takes a caller, and nobody is signed in.');
-      return caller.sub;
+    case 'account': {
+      const caller = nameCaller(context, source.from === 'account');
+      if (caller === undefined) throw unknownCaller(context, 'This takes a caller');
+      return caller;
+    }
   }
 }

@@ -226,4 +226,6 @@ export interface StoreMethods<E extends Record<keyof E, EntityTypes>> {
 export interface Caller {
   readonly sub: string;
   readonly groups: readonly string[];
+  /** The id of their item, where an entity has `account: true`. */
+  readonly accountId?: string | number;
 }

@@ -1,6 +1,6 @@
 /** @module Create, replace and patch: from an input to a staged row. */
 import { findTaken } from './claims';
-import { checkCaller, checkCanWrite } from './context';
+import { checkCaller, checkCanWrite, isLimitedToOwner, nameCaller, relationAt, entityNamed } from './context';
 import { StoreError } from './errors';
 import { getFeatures } from './features';
 import { keepHiddenReferences } from './hidden-references';
@@ -17,7 +17,7 @@ import { stageRow, valueTaken } from './stage';
 import { checkStamps, readStamps } from './stamps';
 import { rowAt, visibleRowAt, type UnitOfWork } from './unit-of-work';
 import { isUnsetId } from './unset';
-import { getField, setField, type Fields } from './values';
+import { getField, isObject, setField, type Fields } from './values';
 import { warnOfOtherVersion } from './versions';
 
 export interface Preconditions {
@@ -39,7 +39,7 @@ export interface UpdateOptions extends Preconditions {
 
 export interface CreateOptions {
   /** Takes the place of the caller as the owner. */
-  readonly owner?: string;
+  readonly owner?: Id;
   /** Whether the input's stamps are kept. */
   readonly imported?: boolean;
 }
@@ -52,7 +52,9 @@ export async function createRow(
 ): Promise<Row> {
   checkCaller(work.context, entity, 'write');
   let fields = withDefaults(entity, withInitial(work.context, entity, writable(entity, input)));
-  if (entity.owner) setOwner(fields, entity.owner, options.owner ?? firstOwner(work, entity, entity.owner, fields));
+  if (entity.account) checkCanRegister(work, entity);
+  else if (entity.owner)
+    setOwner(fields, entity.owner, options.owner ?? firstOwner(work, entity, entity.owner, fields));
   const references = await prepare(work, entity, readId(entity, fields), fields);
   let id = await checkNewId(work, entity, fields);
   await resolve(work, fields, references, { entity, id, create: createRow });
@@ -183,12 +185,18 @@ async function runBeforeWrite(work: UnitOfWork, entity: EntityModel, fields: Fie
   return result;
 }
 
-function keepIdentity({ id, owner }: EntityModel, from: Fields, fields: Fields): void {
-  setField(fields, id.field, getField(from, id.field) ?? getField(fields, id.field));
-  if (owner) setField(fields, owner.field, getField(from, owner.field));
+function keepIdentity({ id, owner, account }: EntityModel, from: Fields, fields: Fields): void {
+  for (const field of account ? [id.field, account.subField] : [id.field])
+    setField(fields, field, getField(from, field) ?? getField(fields, field));
+  if (owner && !account) setField(fields, owner.field, getField(from, owner.field));
 }
 
-function setOwner(fields: Fields, { field, inheritedAs }: OwnerModel, owner: string): void {
+function checkCanRegister({ context }: UnitOfWork, entity: EntityModel): void {
+  if (isLimitedToOwner(context, entity, 'write'))
+    throw new StoreError('forbidden', `A new ${entity.name} is an account, which only an unrestricted store makes.`);
+}
+
+function setOwner(fields: Fields, { field, inheritedAs }: OwnerModel, owner: Id): void {
   setField(fields, field, owner);
   if (inheritedAs && getField(fields, inheritedAs) === undefined) setField(fields, inheritedAs, owner);
 }
@@ -196,11 +204,13 @@ function setOwner(fields: Fields, { field, inheritedAs }: OwnerModel, owner: str
 function firstOwner(
   { context }: UnitOfWork,
   entity: EntityModel,
-  { field, inheritedAs = field }: OwnerModel,
+  { field, inheritedAs = field, byAccount }: OwnerModel,
   input: Fields,
-): string {
+): Id {
   const given = getField(input, field) ?? getField(input, inheritedAs);
-  const owner = (context.unrestricted ? given : undefined) ?? context.caller?.sub;
-  if (typeof owner === 'string' && owner !== '') return owner;
+  const target = relationAt(entity, field)?.target;
+  const stated = isObject(given) && target ? getField(given, entityNamed(context, target).id.field) : given;
+  const owner = (context.unrestricted ? stated : undefined) ?? nameCaller(context, byAccount);
+  if ((typeof owner === 'string' && owner !== '') || (byAccount && typeof owner === 'number')) return owner;
   throw new StoreError('invalidValue', `A new ${entity.name} needs its owner in ${field}.`, field);
 }

@@ -20,6 +20,7 @@ import { describeFields } from './stored';
 import type { EntityPlan, QueryFields } from './types';
 import { namesAnAccount, namesAPerson } from './conventions/fields';
 import { findExtension } from './infer/discover';
+import { planFirstUse } from './accounts/first-use';
 
 export function requestLayout(
   entity: Entity,
@@ -39,6 +40,8 @@ export function requestLayout(
     owner: owner?.field,
     ownerKey: owner?.inheritedAs,
     ownerRead: owner?.read,
+    ownerByAccount: owner?.byAccount,
+    account: entity.account && true,
     memberships: [...entity.memberships.values()],
     open: isOpen(entity.main) || undefined,
     fields: describeFields(entity, entities),
@@ -90,6 +93,7 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     defaults: Object.fromEntries(defaulted.map((field) => [field.name, field.shape.schema.default])),
     createdOnMention: createOnMention ? { nameField } : undefined,
     owner,
+    account: entity.account && { subField: entity.account.subField },
     shards: layout.shards,
     compare: unlessEmpty(Object.fromEntries(compared)),
     concealed: unlessEmpty(listConcealed(entity)),
@@ -121,6 +125,7 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     reason,
     supplied: [...entity.fields.keys()].filter((field) => isSupplied(entity, field)),
     sortable: listSortable(entity),
+    firstUse: entity.account && planFirstUse(entity, entity.account),
     module: entity.module?.beforeWrite || entity.module?.computed.length ? entity.module.file : undefined,
     onChange: entity.module?.onChange ? entity.module.file : undefined,
     at: entity.at,
@@ -226,7 +231,7 @@ function listUnique(entity: Entity, diagnostics: Diagnostics): string[] {
     return field?.name ?? [];
   });
   const keys = [...entity.keys].map(([key, compound]) => compound ?? key);
-  const names = new Set([...stated, ...keys, entity.nameField ?? []].flat());
+  const names = new Set([...stated, ...keys, entity.nameField ?? [], entity.account?.unique ?? []].flat());
   names.delete(entity.id.field);
   return [...names].sort();
 }

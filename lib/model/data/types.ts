@@ -6,6 +6,7 @@ import type { Layout } from '../layout/types';
 import type { ActionSettings } from './settings/action';
 
 import type { Location } from '../../spec/diagnostics';
+import type { AccountConfig, AccountItemConfig, PoolCall } from '../../runtime/accounts/types';
 
 export interface DataPlan {
   /** Sorted by name. */
@@ -56,6 +57,8 @@ export interface EntityPlan {
   /** The fields that a create need not be given. */
   readonly supplied: readonly string[];
   readonly sortable: readonly string[];
+  /** Set for the account: how a user who has no item gets one. */
+  readonly firstUse?: AccountConfig;
   /** The path of its module, if reads or writes run any of it. */
   readonly module?: string;
   /** The path of its module, if that exports `onChange`. */
@@ -113,6 +116,14 @@ export interface ActionDetails {
   readonly secret?: string;
   /** Body fields in which a typed client's "no value" counts as absent. Arrays on a path are passed through. */
   readonly unsetFields?: readonly UnsetField[];
+  /** What it asks of the user pool, if it deals with that or with tokens. */
+  readonly poolCalls?: readonly PoolCall[];
+  /** Whether it is one of the kinds that sign users up and in, which reach no account but the caller's. */
+  readonly isAccountCall?: boolean;
+  /** Whether it serves callers who have no token yet, whatever `security` the whole document has. */
+  readonly isForAnonymous?: boolean;
+  /** Set when it reads or changes an item of the account entity. */
+  readonly onAccount?: AccountItemConfig;
 }
 
 export interface UnsetField {

@@ -16,7 +16,21 @@ export interface EntityContext {
 
 /** For an entity that has no stored items. */
 export function layOutNew(request: LayoutRequest, { keys, tableSlots }: EntityContext): EntityLayout {
-  const { name, id, shards, owner, ownerKey, ownerRead, open, fields, parents, objects, unique } = request;
+  const {
+    name,
+    id,
+    shards,
+    owner,
+    ownerKey,
+    ownerRead,
+    ownerByAccount,
+    account,
+    open,
+    fields,
+    parents,
+    objects,
+    unique,
+  } = request;
   const toKey = (entity: string): string => keys.get(entity) ?? entity;
   return {
     ...{
@@ -28,6 +42,8 @@ export function layOutNew(request: LayoutRequest, { keys, tableSlots }: EntityCo
       owner,
       ownerKey,
       ownerRead,
+      ownerByAccount,
+      account,
       open,
       fields,
       parents,

@@ -21,7 +21,7 @@ export function* findHazards(
   relations: readonly RelationLayout[],
 ): Generator<Hazard> {
   yield* checkKeys(old, request);
-  yield* checkOwner(old, request);
+  yield* old.account === request.account ? checkOwner(old, request) : checkAccount(request);
   const misread = [...checkRelations(old, request, relations)];
   yield* misread;
   const fields = old.fields ? checkFields(old, old.fields, request) : checkFormat1Parents(old, request);
@@ -48,8 +48,21 @@ function* checkKeys(old: EntityLayout, { name, id, shards }: LayoutRequest): Gen
   }
 }
 
-function* checkOwner(old: EntityLayout, { name, owner, ownerRead }: LayoutRequest): Generator<Hazard> {
+function* checkAccount({ name, account }: LayoutRequest): Generator<Hazard> {
+  const text = account
+    ? `${name} is now the account. Stored items belong to no user until one signs in with the same verified email.`
+    : `${name} is no longer the account, so whoever may call could change any user's item.`;
+  yield { path: [], kind: 'exposed', text };
+}
+
+function* checkOwner(old: EntityLayout, request: LayoutRequest): Generator<Hazard> {
+  const { name, owner, ownerRead, ownerByAccount } = request;
   const field = owner ?? old.owner;
+  if (owner !== undefined && old.owner === owner && old.ownerByAccount !== ownerByAccount) {
+    const [was, is] = ownerByAccount ? ["a user's sub", 'an account id'] : ['an account id', "a user's sub"];
+    const text = `${name}.${owner} held ${was} and now holds ${is}, so owners might not reach their stored items.`;
+    yield { path: [owner], kind: 'narrowed', text };
+  }
   if (owner !== undefined && old.owner === owner && ownerRead && !old.ownerRead) {
     yield {
       path: [owner],

@@ -30,6 +30,10 @@ export interface EntityLayout {
   /** The owner's name in keys, where that is another. */
   readonly ownerKey?: string;
   readonly ownerRead?: 'all';
+  /** Set when the owner is the id of an account, and not a `sub`. */
+  readonly ownerByAccount?: boolean;
+  /** Set when its items stand for the users of the pool. */
+  readonly account?: boolean;
   /** `target` is the key of the members' entity. */
   readonly memberships: readonly MembershipModel[];
   /** Whether items may hold fields that no schema declares. */
@@ -118,6 +122,8 @@ export interface LayoutRequest extends Pick<
   | 'owner'
   | 'ownerKey'
   | 'ownerRead'
+  | 'ownerByAccount'
+  | 'account'
   | 'memberships'
   | 'open'
   | 'parents'

@@ -1,5 +1,5 @@
 /** @module Adds and removes members. Both sides and the count change in one transaction, and the row itself does not. */
-import { checkCanWrite } from '../context';
+import { checkCanWrite, nameCaller, type StoreContext } from '../context';
 import { StoreError } from '../errors';
 import { fence, refer } from '../fences';
 import { describe, toId } from '../ids';
@@ -25,7 +25,9 @@ import {
 const ITEMS_PER_MEMBER = 3;
 const BATCH = 100;
 
-export function toMember({ name, target }: Membership, given: unknown): Id {
+export function toMember({ caller }: StoreContext, { name, target }: Membership, given: unknown): Id {
+  // Code that was written for `$user` goes on working once the spec has accounts.
+  if (target?.account && given === caller?.sub && caller?.accountId !== undefined) return caller.accountId;
   if (target) return toId(target, given, name);
   if (typeof given !== 'string' || given === '')
     throw new StoreError('invalidValue', `${name} needs the id of a user.`, name);
@@ -43,9 +45,10 @@ export async function change(
   const { context } = work;
   const membership = getMembership(context, row.entity, name);
   const { target } = membership;
-  let member = toMember(membership, given);
+  let member = toMember(context, membership, given);
   // Whoever sees an item may join or leave it. Who else is a member is for those who may change it.
-  if (target || member !== context.caller?.sub) checkCanWrite(context, row.entity, row.fields);
+  const isCaller = (!target || target.account) && member === nameCaller(context, target);
+  if (!isCaller) checkCanWrite(context, row.entity, row.fields);
 
   const address = edgeAddress(membersSide(membership, row.id), member);
   await loadRows(work, target ? [{ entity: target, id: member }] : [], [address]);

@@ -1,5 +1,5 @@
 /** @module Many-to-many relations of any size, with an entity or with users. */
-import { entityNamed, relationAt } from '../context';
+import { entityNamed, nameCaller, relationAt } from '../context';
 import { StoreError } from '../errors';
 import type { Memberships, Unfilled } from '../features';
 import type { Address } from '../keys';
@@ -26,7 +26,7 @@ export const memberships: Memberships = {
     }
     const field = own ? entity.id.field : via;
     if (values.length === 0) return { field, operator: 'eq', values };
-    const member = toMember(membership, values[0]);
+    const member = toMember(context, membership, values[0]);
     return {
       field,
       operator: 'in',
@@ -80,8 +80,8 @@ function listReads(
   return (row.entity.virtual ?? []).flatMap(({ field, kind, membership: name }) => {
     if (name === undefined || !fields.includes(field)) return [];
     const membership = getMembership(context, row.entity, name);
-    const sub = context.caller?.sub;
-    const edge = sub ? edgeAddress(membersSide(membership, row.id), sub) : undefined;
+    const caller = nameCaller(context, membership.target);
+    const edge = caller === undefined ? undefined : edgeAddress(membersSide(membership, row.id), caller);
     return [
       {
         shown,

@@ -3,6 +3,7 @@ import { entityNamed, type StoreContext } from '../context';
 import { describe } from '../ids';
 import { isId, referencesIn, type Row } from '../rows';
 import { getField, type Fields } from '../values';
+import type { OwnerModel } from '../model';
 
 export interface Findings {
   /** What keeps a row from being complete or within reach. */
@@ -29,8 +30,12 @@ export function inspect(context: StoreContext, { entity, id, fields }: Row, expe
     if (referencesIn(fields, relation).every((one) => isId(target, one))) continue;
     warnings.push(`The ${relation.field} of ${item} holds something that is no id of a ${target.name}.`);
   }
-  if (entity.owner && typeof getField(fields, entity.owner.field) !== 'string') {
+  if (entity.owner && !isOwner(getField(fields, entity.owner.field), entity.owner)) {
     problems.push(`${item} has no ${entity.owner.field}, so it is nobody's.`);
   }
   return { problems, warnings };
+}
+
+function isOwner(value: unknown, { byAccount }: OwnerModel): boolean {
+  return typeof value === 'string' || (Boolean(byAccount) && typeof value === 'number');
 }

@@ -1,5 +1,5 @@
 /** @module Turns a query into the index partitions to read, and the tests of what they return. */
-import { checkCaller, isArrayKey, isLimitedToOwner, type StoreContext } from '../context';
+import { checkCaller, nameCaller, isArrayKey, isLimitedToOwner, type StoreContext } from '../context';
 import { StoreError } from '../errors';
 import { indexPartition, keyPart, type Id } from '../keys';
 import type { EntityModel, IndexModel } from '../model';
@@ -37,7 +37,9 @@ export interface IndexRead {
 export async function planQuery(context: StoreContext, entity: EntityModel, query: Query): Promise<QueryPlan> {
   checkCaller(context, entity);
   const owned =
-    entity.owner && isLimitedToOwner(context, entity) ? [equals(entity.owner.field, context.caller?.sub)] : [];
+    entity.owner && isLimitedToOwner(context, entity)
+      ? [equals(entity.owner.field, nameCaller(context, entity.owner.byAccount))]
+      : [];
   const given = [...owned, ...query.conditions];
   const conditions = await Promise.all(given.map((condition) => expand(entity, condition)));
 

@@ -59,12 +59,24 @@ export interface Entity extends Candidate {
   readonly suppliedByHook: Set<string>;
   expires?: EntityModel['expires'];
   owner?: EntityModel['owner'];
+  /** Set if it has `account: true`. */
+  readonly account?: Account;
   /** Whether embedding an unknown item in another creates it. */
   createOnMention?: boolean;
   /** The unique field by which an embedded item is matched, if it has no id. */
   nameField?: string;
   /** Where a password or the like is, in any view. */
   readonly secret?: string;
+}
+
+/** What the fields of the account entity mean. */
+export interface Account {
+  readonly subField: string;
+  readonly emailField?: string;
+  readonly verifiedField?: string;
+  readonly usernameField?: string;
+  /** The fields that are unique without a setting. */
+  readonly unique: readonly string[];
 }
 
 /** A field that shows the items whose ids another field holds, as `author` does for `authorId`. */
@@ -98,6 +110,11 @@ export class Entities {
       );
       addTo(this.byNoun, [entity.subject, ...entity.createPaths.map(({ name }) => name)].map(noun), entity);
     }
+  }
+
+  /** The one with `account: true`. */
+  get account(): Entity | undefined {
+    return this.all.find(({ account }) => account);
   }
 
   named(name: string): Entity | undefined {
@@ -184,8 +201,9 @@ export function isEverSent({ inputs, main }: Entity, field: string): boolean {
 }
 
 /** Whether a field names one item, at least within its parent. */
-export function isUniqueKey({ id, keys, settings }: Entity, field: string): boolean {
-  return field === id.field || keys.has(field) || settings.unique.some(({ name }) => name === field);
+export function isUniqueKey({ id, keys, settings, account }: Entity, field: string): boolean {
+  const unique = [...settings.unique.map(({ name }) => name), ...(account?.unique ?? [])];
+  return field === id.field || keys.has(field) || unique.includes(field);
 }
 
 export function markRequired({ fields }: Pick<Entity, 'fields'>, name: string): void {

@@ -55,6 +55,8 @@ function readEntity(name: string, entry: Record<string, unknown>, format: 1 | 2,
     owner: optionalText(entry.owner, at('owner')),
     ownerKey: optionalText(entry.ownerKey, at('ownerKey')),
     ownerRead: entry.ownerRead === 'all' ? 'all' : undefined,
+    ownerByAccount: flag(entry.ownerByAccount),
+    account: flag(entry.account),
     memberships: records(entry.memberships ?? [], at('memberships')).map((one) => ({
       name: text(one.name, at('memberships')),
       target: optionalText(one.target, at('memberships')),

@@ -66,6 +66,8 @@ function formatEntity(entity: EntityLayout): string {
       owner,
       ownerKey,
       ownerRead,
+      ownerByAccount: entity.ownerByAccount,
+      account: entity.account,
       open,
       parents: unlessEmpty(entity.parents),
     }),
