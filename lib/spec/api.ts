@@ -17,7 +17,7 @@ export interface Api {
   /** The declared tags. Operations may use others. */
   readonly tags: readonly Tag[];
   readonly servers: readonly string[];
-  /** Absolute paths of the files read, the root first. Empty for a document given as an object. */
+  /** Absolute paths of the files read, overlays included. The spec's own comes first, if it has one. */
   readonly files: readonly string[];
   /** The spec as one self-contained document, for publishing. Made on demand. */
   readonly document: () => Record<string, unknown>;
