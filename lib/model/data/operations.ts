@@ -9,6 +9,8 @@ import type { Entities, Entity } from './entities/entity';
 import { guessAction, guessEntity } from './infer/action';
 import { doubtAction, doubtEntity } from './infer/doubts';
 import { completeSettings } from './infer/parameters';
+import { resembles } from './infer/resources';
+import { locateContent } from './stated-paths';
 import type { ActionSettings } from './settings/action';
 import type { Inference } from './types';
 import { pinAction } from './pinned';
@@ -38,6 +40,7 @@ export function planOperation(
 
 function planGuess(endpoint: Endpoint, entities: Entities): Inference {
   const { settings, entity } = guessAction(endpoint, entities);
+  if (entity.stated) refuse(`${entity.name} has "paths: stated", so each of its operations needs an x-action.`);
   doubtEntity(entity);
   const { assumptions, ...inference } = plan(
     endpoint,
@@ -67,8 +70,16 @@ function planStated(
       ? guessEntity(endpoint, settings, entities)
       : entities.resolve({ name: settings.entity, at: extension.locate('entity') }, diagnostics);
   if (!entity || !checkNames(endpoint, settings, extension, entity, entities, diagnostics)) return undefined;
-  const { assumptions, ...inference } = plan(endpoint, settings, entity, entities);
+  const { assumptions, ...inference } = plan(withContent(endpoint, settings, entity), settings, entity, entities);
   return inference;
+}
+
+/** A response in which inference finds the entity is read as it always was. */
+function withContent(endpoint: Endpoint, settings: ActionSettings, entity: Entity): Endpoint {
+  const { item } = (settings.kind === 'list' ? endpoint.listed : endpoint.returned) ?? {};
+  const isFound = item !== undefined && (item.properties.has(entity.id.field) || resembles(item, entity.main));
+  if (entity.stated) return locateContent(endpoint, settings, entity);
+  return isFound ? endpoint : { ...locateContent(endpoint, settings, entity), sent: endpoint.sent };
 }
 
 function plan(

@@ -11,6 +11,9 @@ export function checkBounds(value: unknown, bounds: Bounds): string | undefined 
   if (typeof value === 'string' && pattern && !new RegExp(pattern.source, pattern.flags).test(value)) {
     return `must match ${pattern.source}`;
   }
+  if (typeof value === 'string' && bounds.values?.includes(value) === false) {
+    return `must be one of ${bounds.values.join(', ')}`;
+  }
   if (!Array.isArray(value)) return undefined;
   if (value.length < minItems) return `must have at least ${minItems} items`;
   return value.length > maxItems ? `must have at most ${maxItems} items` : undefined;

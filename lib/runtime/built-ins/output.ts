@@ -51,6 +51,7 @@ export function describeTooLarge(entity: string, { joins = [] }: Output): string
 export function render(template: Template, content: unknown, facts: PageFacts = {}): unknown {
   if ('content' in template) return content;
   if ('field' in template) return own(content as Item, template.field);
+  if ('element' in template) return [render(template.element, content, facts)];
   if ('constant' in template) return template.constant;
   if ('fact' in template) return facts[template.fact] ?? template.fallback;
   const members = template.members.map(([name, member]) => [name, render(member, content, facts)]);

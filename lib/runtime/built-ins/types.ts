@@ -92,6 +92,7 @@ export type PageFact =
 export type Template =
   | { readonly content: true }
   | { readonly field: string }
+  | { readonly element: Template }
   | { readonly constant: unknown }
   | { readonly fact: PageFact; readonly fallback?: unknown }
   | { readonly members: readonly (readonly [string, Template])[] };
@@ -128,6 +129,8 @@ export interface Bounds extends NumberBounds {
   readonly maxLength?: number;
   readonly minItems?: number;
   readonly maxItems?: number;
+  /** The only strings that are allowed. */
+  readonly values?: readonly string[];
   readonly pattern?: { readonly source: string; readonly flags: string };
 }
 

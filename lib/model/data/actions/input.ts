@@ -3,7 +3,7 @@ import type { Assignment, Bounds, Input, Locator, ViewField } from '../../../run
 import { innermost, type Endpoint } from '../endpoint';
 import type { Entities, Entity } from '../entities/entity';
 import type { ActionDetails, UnsetField } from '../types';
-import { fits, tighterBounds } from '../shapes/fit';
+import { fits, isNarrowerEnum, tighterBounds } from '../shapes/fit';
 
 import type { Payload } from '../shapes/payload';
 import { isWritable, type Property, type Shape } from '../shapes/shape';
@@ -165,11 +165,16 @@ function checkFit(
     .flatMap(({ properties }) => properties.get(name)?.shape ?? [])
     .filter((shown) => !fits(shape, shown) && !(isPartial && shape.type === 'object' && shown.type === 'object'));
   if (misfits.length === 0) return [];
+  // `listBounds` rejects the values that the responses do not allow.
+  if (misfits.every((shown) => isNarrowerEnum(shape, shown))) {
+    assume(reason);
+    return [];
+  }
   const { type, schema } = entity.fields.get(name)?.shape ?? shape;
   const sent = (shape.schema.anyOf ?? shape.schema.oneOf ?? [shape.schema]).flatMap((branch) => branch.type ?? 'any');
   const isDecimal =
-    sent.includes('number') &&
-    sent.includes('string') &&
+    (sent.includes('number') || (sent.includes('string') && (type === 'number' || type === 'integer'))) &&
+    !shape.schema.format?.startsWith('date') &&
     sent.every((one) => /^(number|integer|string|null)$/.test(one));
   if (!isDecimal || schema.enum || (type !== 'number' && type !== 'integer' && type !== 'string')) refuse(reason);
   if (misfits.some((shown) => shown.type !== type)) refuse(reason);

@@ -18,6 +18,7 @@ import { guessEntity } from '../infer/action';
 import type { ActionSettings } from '../settings/action';
 import { checkRenamedFields } from './renames';
 import { didYouMean } from '../../../spec/suggest';
+import { findStatedEntities } from '../stated-paths';
 import type { EntityModule } from '../types';
 import { addMemberships, checkExtras } from './extras';
 
@@ -36,16 +37,17 @@ export function findEntities(
   { api, stated, actedOn, shapeOf, pins, modules }: EntitySources,
   diagnostics: Diagnostics,
 ): Entities {
-  const resources = groupResources([...stated.keys()]);
   const named = [...api.schemas].sort(([a], [b]) => byText(a, b)).map(([, schema]) => schema);
   const marked = named.filter((schema) => schema.entity ?? schema.allOf?.some((part) => part.entity)).map(shapeOf);
+  const { candidates: withPaths, others } = findStatedEntities(stated, marked);
+  const resources = groupResources(others);
   const inline = resources.flatMap(({ main }) => (main?.schema.entity ? [main] : []));
   for (const { schema } of marked.filter((shape) => !isRecord(shape) && shape.schema.entity!.value !== false)) {
     const message = 'x-entity belongs on an object schema that has properties, and no oneOf, anyOf or discriminator.';
     diagnostics.error('invalidSetting', message, schema.entity!.locate());
   }
 
-  const candidates = discover(resources, [...marked.filter(isRecord), ...inline, ...actedOn], pins);
+  const candidates = discover(resources, [...marked.filter(isRecord), ...inline, ...actedOn], pins, withPaths);
   const entities = new Entities(defineEntities(candidates, shapeOf, pins, modules, diagnostics), shapeOf, pins);
   for (const { name, views, inputs } of entities.all) {
     const [first, ...others] = new Set([...views, ...inputs].flatMap(({ schema }) => schema.entity ?? []));

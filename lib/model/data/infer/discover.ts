@@ -16,11 +16,19 @@ export interface Candidate {
   readonly resources: Resource[];
   /** Those of `resources` where it is created. */
   readonly createPaths: readonly Resource[];
+  /** Set for `paths: stated`, where no view is guessed. */
+  readonly stated?: { readonly views: readonly Shape[]; readonly inputs: readonly Shape[] };
 }
 
 /** `declared` holds the schemas that the spec itself marks as entities, with `x-entity` or through an `x-action`. */
-export function discover(resources: readonly Resource[], declared: readonly Shape[], pins: Pins): Candidate[] {
-  const candidates = created(resources);
+export function discover(
+  resources: readonly Resource[],
+  declared: readonly Shape[],
+  pins: Pins,
+  stated: readonly Candidate[] = [],
+): Candidate[] {
+  const taken = new Set(stated.flatMap((candidate) => listShapes(candidate).map(({ origin }) => origin)));
+  const candidates = [...stated, ...created(resources).filter(({ main }) => !taken.has(main.origin))];
   attach(candidates, resources);
   const embedded = new Set(
     candidates.flatMap(({ main }) => [...main.properties.values()].map(({ shape }) => shape.element.origin)),
@@ -63,13 +71,15 @@ export function discover(resources: readonly Resource[], declared: readonly Shap
 }
 
 /** The views that responses give of it, the main one first. */
-export function listViews({ main, resources }: Candidate): Shape[] {
+export function listViews({ main, resources, stated }: Candidate): Shape[] {
+  if (stated) return distinct(stated.views);
   const shown = resources.flatMap(({ endpoints }) => endpoints.flatMap((endpoint) => shownBy(endpoint) ?? []));
   return distinct([main, ...shown.filter((view) => resembles(view, main) && !isReceipt(view))]);
 }
 
 /** The views that requests give of it. */
-export function listInputs({ main, resources }: Candidate): Shape[] {
+export function listInputs({ main, resources, stated }: Candidate): Shape[] {
+  if (stated) return distinct(stated.inputs);
   const isWrite = ({ operation, key }: Endpoint): boolean => operation.method !== 'POST' || key === undefined;
   const sent = resources.flatMap(({ endpoints }) => endpoints.filter(isWrite).flatMap(({ sent }) => sent?.item ?? []));
   // A body may be one property of the item rather than the item.
@@ -109,7 +119,8 @@ function created(resources: readonly Resource[]): Candidate[] {
 }
 
 /** Gives each candidate the other paths that go by its name and show the same thing. */
-function attach(candidates: readonly Candidate[], resources: readonly Resource[]): void {
+function attach(all: readonly Candidate[], resources: readonly Resource[]): void {
+  const candidates = all.filter(({ stated }) => !stated);
   const taken = new Set(candidates.flatMap((candidate) => candidate.resources));
   const byNoun = new Map<string, Set<Candidate>>();
   for (const candidate of candidates) {

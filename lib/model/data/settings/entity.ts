@@ -49,7 +49,7 @@ export const NO_SETTINGS: EntitySettings = {
   fields: new Map(),
 };
 
-const DECLARING_KEYS = ['name', 'id', 'indexes', 'unique', 'references', 'onDelete', 'owner', 'shards'];
+const DECLARING_KEYS = ['name', 'paths', 'id', 'indexes', 'unique', 'references', 'onDelete', 'owner', 'shards'];
 const DETAIL_KEYS = ['parents', 'memberships', 'createOnMention', 'fields'];
 const RULES = ['cascade', 'restrict', 'unlink', 'keep'] as const;
 const MAX_SHARDS = 32;
@@ -58,6 +58,8 @@ export function readEntitySettings(extension: Extension, diagnostics: Diagnostic
   const read = new SettingReader('x-entity', extension, diagnostics);
   const isBare = extension.value === true || extension.value === null;
   const keys = isBare ? [] : read.keys([], [...DECLARING_KEYS, ...DETAIL_KEYS]);
+  // Which schemas are the entity's depends on this one, so it has had its effect by now.
+  read.choice(['paths'], ['inferred', 'stated']);
   return {
     declared: keys.length === 0 || keys.some(({ name }) => DECLARING_KEYS.includes(name)),
     name: read.name(['name']),

@@ -1,10 +1,10 @@
 /** @module Plans the built-in that counts items. */
 import type { Template } from '../../../../runtime/built-ins/types';
-import type { Shape } from '../../shapes/shape';
+import { isUnspecified, type Shape } from '../../shapes/shape';
 import { planTemplate } from '../envelope';
 import { describeSelection, planSelection } from '../filter';
 import { describeParents } from '../item';
-import { chooseStatus, isUnspecified } from '../output';
+import { chooseStatus } from '../output';
 import type { ActionRequest, Planner } from '../planner';
 import { refuse } from '../refusal';
 
