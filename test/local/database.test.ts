@@ -192,3 +192,20 @@ it('refuses calls from web pages', async () => {
   const response = await fetch(database.endpoint, { method: 'POST', headers, body: '{}' });
   expect(await response.text()).toContain('AccessDeniedException');
 });
+
+test('a watcher hears of each commit to its table, and of no check or refused write', async () => {
+  const heard: unknown[] = [];
+  const stop = database.watch!(TableName, (changes) => heard.push(changes));
+  await call('PutItem', put('watched'));
+  await call('PutItem', put('watched', {}, { ConditionExpression: 'attribute_not_exists(pk)' }));
+  const ConditionCheck = { TableName, Key: key('watched'), ConditionExpression: 'attribute_exists(pk)' };
+  await call('TransactWriteItems', { TransactItems: [{ ConditionCheck }, add('watched too', 1)] });
+  await call('DeleteItem', { TableName, Key: key('watched') });
+  stop();
+  await call('PutItem', put('watched'));
+  expect(heard).toEqual([
+    [{ after: key('watched') }],
+    [{ after: { ...key('watched too'), copies: { N: '1' } } }],
+    [{ before: key('watched') }],
+  ]);
+});

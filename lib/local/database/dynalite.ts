@@ -32,7 +32,7 @@ export interface Storage {
     values(range: object): AsyncIterable<Item>;
     createValueStream(range: object): Readable;
   };
-  getTable(name: string, callback: Callback<TableDefinition>): void;
+  getTable(name: string, callback: Callback<TableDefinition>, ...rest: unknown[]): void;
   getItemDb(table: string): Keyspace;
   getIndexDb(kind: string, table: string, index: string): Keyspace;
 }
@@ -63,6 +63,8 @@ const OPERATIONS = new Set(
    ListTagsOfResource PutItem Query Scan TagResource UntagResource UpdateItem UpdateTable`.split(/\s+/),
 );
 
+const parts = new Map<string, unknown>();
+
 export const { getIndexActions: indexActions, itemSize: sizeInCharacters } = db;
 
 /** Where each kind of record lies in the one key-value store underneath. */
@@ -80,6 +82,21 @@ export async function openStorage(path: string | undefined): Promise<Storage> {
   storage.db.get = (key, done) => done(undefined, storage.db.getSync(key));
   await storage.db.open();
   return storage;
+}
+
+/** Reads each table's definition once, where dynalite would read and parse it for every item. */
+export function cacheTables(storage: Storage): Storage {
+  const tables = new Map<string, TableDefinition>();
+  const getTable: Storage['getTable'] = (name, done, ...rest) => {
+    // DescribeTable passes a flag before its callback.
+    if (rest.length > 0) return storage.getTable(name, done, ...rest);
+    if (tables.has(name)) return done(undefined, tables.get(name));
+    storage.getTable(name, (error, table) => {
+      if (table) tables.set(name, table);
+      done(error, table);
+    });
+  };
+  return { ...storage, getTable };
 }
 
 /** Checks a request, and gives it back with its expressions parsed, ready for `perform`. */
@@ -107,7 +124,9 @@ function part(folder: string, operation: string): unknown {
   if (!OPERATIONS.has(operation)) {
     throw new DynamoError('UnknownOperationException', `The local database does not support ${operation}`);
   }
-  return load(`dynalite/${folder}/${operation.replace(/^./, (first) => first.toLowerCase())}`);
+  const path = `dynalite/${folder}/${operation.replace(/^./, (first) => first.toLowerCase())}`;
+  if (!parts.has(path)) parts.set(path, load(path));
+  return parts.get(path);
 }
 
 function settle<T>(start: (done: Callback<T>) => void): Promise<T> {

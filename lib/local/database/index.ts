@@ -1,8 +1,9 @@
 /** @module The embedded DynamoDB: dynalite, with transactions and atomic writes. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { consumedCapacity, writeCharges } from './capacity';
+import { createCommitter, type Committer } from './commit';
 import { draft, shownOnFailure } from './draft';
-import { openStorage, perform, validate, type Storage } from './dynalite';
+import { cacheTables, openStorage, perform, validate, type Storage } from './dynalite';
 import { indexUpdates, updateIndex } from './indexes';
 import { checkExpressions } from './limits';
 import { DynamoError, serveDynamo, type Database, type Message, type TableDefinition } from './protocol';
@@ -15,14 +16,23 @@ export interface DatabaseOptions {
   readonly path?: string;
 }
 
+interface Engine {
+  readonly storage: Storage;
+  /** The same, for calls on items. It is replaced when a table changes. */
+  cached: Storage;
+  readonly receipts: Receipts;
+  readonly commit: Committer['commit'];
+}
+
 /** Its endpoint is on loopback, and accepts any credentials. */
 export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Database> {
   const storage = await openStorage(path);
-  const receipts: Receipts = new Map();
+  const { commit, watch } = createCommitter(storage);
+  const engine: Engine = { storage, cached: cacheTables(storage), receipts: new Map(), commit };
   // Requests run one at a time, which is what isolates a transaction from every other call.
   let queue: Promise<unknown> = Promise.resolve();
   const call: Database['call'] = (operation, input) => {
-    const result = queue.then(() => execute(storage, receipts, operation, input));
+    const result = queue.then(() => execute(engine, operation, input));
     queue = result.catch(() => undefined);
     return result;
   };
@@ -30,6 +40,7 @@ export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Dat
   return {
     endpoint: server.url,
     call,
+    watch,
     async stop() {
       await server.close();
       await queue;
@@ -38,33 +49,35 @@ export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Dat
   };
 }
 
-async function execute(storage: Storage, receipts: Receipts, operation: string, input: Message): Promise<Message> {
+async function execute(engine: Engine, operation: string, input: Message): Promise<Message> {
+  const { storage, cached, receipts, commit } = engine;
   checkExpressions(input);
   switch (operation) {
     case 'TransactWriteItems':
-      return transactWrite(storage, input, receipts);
+      return transactWrite(cached, input, receipts, commit);
     case 'TransactGetItems':
-      return transactGet(storage, input);
+      return transactGet(cached, input);
     case 'PutItem':
     case 'UpdateItem':
     case 'DeleteItem':
     case 'BatchWriteItem':
-      return write(storage, operation, input);
+      return write(engine, operation, input);
     case 'CreateTable':
     case 'UpdateTable':
     case 'DeleteTable':
+      engine.cached = cacheTables(storage);
       return indexUpdates(input).length > 0 ? updateIndex(storage, input) : changeTable(storage, operation, input);
     default:
-      return perform(storage, operation, validate(storage, operation, input));
+      return perform(cached, operation, validate(cached, operation, input));
   }
 }
 
-async function write(storage: Storage, operation: string, input: Message): Promise<Message> {
+async function write({ cached: storage, commit }: Engine, operation: string, input: Message): Promise<Message> {
   const drafted = await draft(storage, operation, validate(storage, operation, input));
-  const { changes, writes, outcome } = drafted;
+  const { changes, outcome } = drafted;
   if (outcome instanceof DynamoError)
     throw new DynamoError(outcome.type, outcome.message, shownOnFailure(input, drafted));
-  await storage.db.batch(writes);
+  await commit([drafted]);
   const consumed = consumedCapacity(input, () => changes.flatMap((change) => writeCharges(change, 1)));
   return { ...outcome, ConsumedCapacity: operation === 'BatchWriteItem' ? consumed : consumed?.[0] };
 }

@@ -37,11 +37,18 @@ export interface TableDefinition {
   readonly TableStatus?: string;
 }
 
+export type CommitListener = (changes: readonly { readonly before?: Item; readonly after?: Item }[]) => void;
+
 /** The embedded database, or a connection to another engine. */
 export interface Database {
   readonly endpoint: string;
   /** Rejects with a `DynamoError` if the database answered, and with another error if it did not. */
   call(operation: string, input: Message): Promise<Message>;
+  /**
+   * Calls `listener` after each commit to a table, before the write is answered. Absent for another engine.
+   * @returns What ends the watch.
+   */
+  watch?(tableName: string, listener: CommitListener): () => void;
   stop(): Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 /** @module TransactWriteItems and TransactGetItems. The caller keeps other requests out while one runs. */
 import { createHash } from 'node:crypto';
 import { consumedCapacity, transactionalReadCharge, writeCharges } from './capacity';
+import type { Committer } from './commit';
 import { draft, shownOnFailure, type Draft } from './draft';
 import { validate, type Storage } from './dynalite';
 import { checkExpressions, itemBytes } from './limits';
@@ -47,7 +48,12 @@ export async function transactGet(storage: Storage, input: Message): Promise<Mes
   };
 }
 
-export async function transactWrite(storage: Storage, input: Message, receipts: Receipts): Promise<Message> {
+export async function transactWrite(
+  storage: Storage,
+  input: Message,
+  receipts: Receipts,
+  commit: Committer['commit'],
+): Promise<Message> {
   const digest = createHash('sha256')
     .update(JSON.stringify([input.TransactItems]))
     .digest('base64');
@@ -60,7 +66,7 @@ export async function transactWrite(storage: Storage, input: Message, receipts: 
 
   checkTotalSize(changes.map(({ after }) => after));
   cancelIfRefused(drafts);
-  await storage.db.batch(drafts.flatMap(({ kind, writes }) => (kind === 'ConditionCheck' ? [] : writes)));
+  await commit(drafts.filter(({ kind }) => kind !== 'ConditionCheck'));
   if (token !== undefined) receipts.set(token, { digest, expires: Date.now() + TOKEN_LIFETIME_MS });
   return {
     ConsumedCapacity: consumedCapacity(input, () =>
