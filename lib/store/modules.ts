@@ -11,6 +11,8 @@ type Hook = (context: never) => unknown;
 export interface EntityModule {
   readonly beforeWrite?: Hook;
   readonly computed?: object;
+  /** The store never calls it: the table's stream does. */
+  readonly onChange?: Hook;
 }
 
 /** Set while a computed field is worked out. What it reads comes without computed fields, or it might never end. */

@@ -2,6 +2,7 @@
 import { carryOver } from './carry-over';
 import { MAX_ACTIONS, tooManyActions } from './commit';
 import { StoreError } from './errors';
+import { isExpired } from './expiry';
 import { entityAddress, type Id } from './keys';
 import type { EntityModel } from './model';
 import {
@@ -62,9 +63,19 @@ export async function stageRow(
     fields,
     auxiliaries: [...known, ...(carried?.auxiliaries.filter((item) => !taken.includes(item)) ?? [])],
     revision: newRevision(),
-    attributes: { ...carried?.indexKeys, ...versionAttributes(entity, reached) },
+    attributes: {
+      ...carried?.indexKeys,
+      ...versionAttributes(entity, reached),
+      ...(replacesExpired(work, entity, id) && { recreated: { BOOL: true } }),
+    },
   };
   return stageItems(work, next, before);
+}
+
+/** The stream shows such a create as an update, so the item says what it is until its next write. */
+function replacesExpired(work: UnitOfWork, entity: EntityModel, id: Id): boolean {
+  const stored = entity.expires && work.seen.get(entityAddress(entity, id));
+  return stored !== undefined && isExpired(toRow(entity, stored), work.now);
 }
 
 /**
