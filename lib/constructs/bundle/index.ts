@@ -12,6 +12,9 @@ export { type BundleOptions, SOURCE } from './options';
 export const KEEP_RECIPES = 'CDK_OPENAPI_STACK_KEEP_RECIPES';
 export const RECIPE_FILE = 'recipe.json';
 
+/** Set by `dev --inspect`, so that a debugger shows variables by their own names. */
+export const SKIP_MINIFY = 'CDK_OPENAPI_STACK_SKIP_MINIFY';
+
 /** Read by local runs, which cannot load Lambda's native code and may have no layers. */
 const LOCAL_FILE = 'installed-packages.json';
 
@@ -53,7 +56,8 @@ export function buildFunctions(functions: readonly Entries[], options: BundleOpt
   const folders = split.flatMap(({ modules }) => modules.map(dirname)).sort();
   const codeDir = handlersDir ?? folders[0];
   const appDir = codeDir === undefined ? join(workDir, 'entries') : realpathSync(codeDir);
-  const context: BuildContext = { ...options, appDir, projectDir: dirname(appDir) };
+  const minify = process.env[SKIP_MINIFY] ? false : options.minify;
+  const context: BuildContext = { ...options, minify, appDir, projectDir: dirname(appDir) };
 
   const userEntries = split.flatMap(({ userEntry }) => userEntry ?? []);
   const bundled = bundleUserCode(userEntries, context);

@@ -14,6 +14,8 @@ export type { Database };
 export interface DatabaseOptions {
   /** A folder to keep the data in. Without one it is held in memory. */
   readonly path?: string;
+  /** Ports to try, in order. Without them, or if all are busy, it takes a free one. */
+  readonly ports?: readonly number[];
 }
 
 interface Engine {
@@ -25,7 +27,7 @@ interface Engine {
 }
 
 /** Its endpoint is on loopback, and accepts any credentials. */
-export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Database> {
+export async function startDatabase({ path, ports }: DatabaseOptions = {}): Promise<Database> {
   const storage = await openStorage(path);
   const { commit, watch } = createCommitter(storage);
   const engine: Engine = { storage, cached: cacheTables(storage), receipts: new Map(), commit };
@@ -36,7 +38,7 @@ export async function startDatabase({ path }: DatabaseOptions = {}): Promise<Dat
     queue = result.catch(() => undefined);
     return result;
   };
-  const server = await serveDynamo(call);
+  const server = await serveDynamo(call, ports);
   return {
     endpoint: server.url,
     call,

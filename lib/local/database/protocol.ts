@@ -1,7 +1,7 @@
 /** @module DynamoDB's wire format: its data, its errors, and a server that speaks it. */
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { listen, readBody, type LoopbackServer } from '../loopback';
+import { listenOnAny, readBody, type LoopbackServer } from '../loopback';
 
 export interface AttributeValue {
   readonly S?: string;
@@ -85,9 +85,9 @@ const MAX_REQUEST_BYTES = 16 * 1024 * 1024;
 
 type Answer = (operation: string, input: Message, request: IncomingMessage) => Promise<Message>;
 
-/** Serves `answer` on a free loopback port. */
-export function serveDynamo(answer: Answer): Promise<LoopbackServer> {
-  return listen(0, async (request, response) => {
+/** Serves `answer` on loopback. */
+export function serveDynamo(answer: Answer, ports: readonly number[] = []): Promise<LoopbackServer> {
+  return listenOnAny(ports, async (request, response) => {
     const send = (status: number, body: Message): void => {
       response.statusCode = status;
       response.setHeader('content-type', CONTENT_TYPE).setHeader('x-amzn-requestid', randomUUID());
