@@ -1,4 +1,6 @@
 /** @module Deploys one synthesized stack on this computer: its tables, its functions and its API. */
+import type { Cognito } from './cognito';
+import { definePools, findSignInIds } from './cognito/definition';
 import { startFront } from './database/front';
 import type { Database } from './database/protocol';
 import { ensureTable, tablesOf } from './database/tables';
@@ -21,6 +23,7 @@ export interface DeployTarget {
 /** What outlives a deployment. */
 export interface LocalServices {
   readonly database: Database;
+  readonly cognito?: Cognito;
   readonly key: SigningKey;
   readonly log: (line: string) => void;
 }
@@ -28,12 +31,18 @@ export interface LocalServices {
 export interface Deployment {
   readonly api: ApiDefinition;
   readonly tableName?: string;
+  /** Both are absent if the API does not use Cognito. */
+  readonly userPoolId?: string;
+  readonly userPoolClientId?: string;
   readonly respond: Responder;
   token(options?: TokenOptions): string;
   stop(): Promise<void>;
 }
 
-export async function deploy(target: DeployTarget, { database, key, log }: LocalServices): Promise<Deployment> {
+export async function deploy(
+  target: DeployTarget,
+  { database, cognito, key, log }: LocalServices,
+): Promise<Deployment> {
   const { api, resources } = read(target);
   const uris = new Set(api.routes.map(({ integration }) => integration?.IntegrationUri ?? ''));
   const tableNames = findTableNames(resources, [...uris]);
@@ -43,17 +52,25 @@ export async function deploy(target: DeployTarget, { database, key, log }: Local
     throw new Error(`Cannot set up the tables at ${database.endpoint}: ${(cause as Error).message}`, { cause });
   }
 
-  const front = await startFront(database, collectRoles(resources), log);
+  const roles = collectRoles(resources);
+  const front = await startFront(database, roles, log);
   const issuers = Object.values(api.signIn.Issuers ?? {});
   const keys = {
     issuers: issuers.map(({ Issuer }) => Issuer),
     uris: issuers.flatMap(({ JwksUri }) => JwksUri ?? []),
     keySet: keySet(key),
   };
-  const functions = startFunctions(resources, { awsEndpoint: front.url, keys, log });
+  const functions = startFunctions(resources, {
+    awsEndpoint: front.url,
+    cognitoEndpoint: cognito?.endpoint,
+    keys,
+    log,
+  });
+  cognito?.deploy({ pools: definePools(resources, api.signIn), roles, functions, log });
   return {
     api,
     tableName: tableNames[0],
+    ...findSignInIds(api.signIn),
     respond: createGateway(api, functions, key, log),
     token: (options) => issueToken(key, api.signIn, options),
     async stop() {

@@ -29,10 +29,16 @@ interface PolicyProperties {
 
 const READ_ACTIONS = ['Get*', 'BatchGetItem', 'Query', 'Scan', 'Describe*', 'List*'].map((name) => `dynamodb:${name}`);
 
-/** What AWS's own policies allow on DynamoDB. */
+const POOL_READ_ACTIONS = ['Describe*', 'Get*', 'List*', 'AdminGet*', 'AdminList*'].map(
+  (name) => `cognito-idp:${name}`,
+);
+
+/** What AWS's own policies allow on DynamoDB and on user pools. */
 const AWS_MANAGED: readonly (readonly [RegExp, OneOrMore])[] = [
   [/:aws:policy\/(AdministratorAccess|PowerUserAccess|AmazonDynamoDBFullAccess(_v2)?)$/, 'dynamodb:*'],
   [/:aws:policy\/(AmazonDynamoDB)?ReadOnlyAccess$/, READ_ACTIONS],
+  [/:aws:policy\/(AdministratorAccess|PowerUserAccess|AmazonCognitoPowerUser)$/, 'cognito-idp:*'],
+  [/:aws:policy\/(ReadOnlyAccess|AmazonCognitoReadOnly)$/, POOL_READ_ACTIONS],
 ];
 
 /** Gives `undefined` for a role that is defined elsewhere, since its policies cannot be known. */

@@ -1,6 +1,7 @@
 /** @module Runs a stack on this computer, for tests: its real template and bundles, behind a local gateway. */
 import type { CfnResource, Stack, Stage } from 'aws-cdk-lib';
 import type { IConstruct } from 'constructs';
+import { startCognito } from './cognito';
 import { startDatabase } from './database';
 import { connect } from './database/client';
 import { deploy, type DeployTarget } from './deployment';
@@ -31,6 +32,14 @@ export interface LocalOptions {
   readonly dynamodbEndpoint?: string;
 }
 
+/** A mail, or a text message, that the user pool would have sent. */
+export interface LocalMessage {
+  /** The email address or phone number. */
+  readonly to: string;
+  /** The confirmation code. In an invitation, the temporary password. */
+  readonly code: string;
+}
+
 /** A running API. */
 export interface LocalApi {
   /** Without a trailing slash. */
@@ -39,6 +48,20 @@ export interface LocalApi {
   readonly dynamodbEndpoint: string;
   /** The table that holds the entities, unless no function uses one. */
   readonly tableName: string | undefined;
+  /**
+   * The endpoint to give a Cognito client. Administrators' calls take any credentials.
+   *
+   * @example
+   * const cognito = new CognitoIdentityProvider({ endpoint: api.cognitoEndpoint, region: 'us-east-1' });
+   * await cognito.signUp({ ClientId: api.userPoolClientId, Username: 'ann@example.com', Password: 'Correct-horse-1' });
+   */
+  readonly cognitoEndpoint: string;
+  /** The pool that the API's users sign in to, unless the API does not use Cognito. */
+  readonly userPoolId: string | undefined;
+  /** The app client for people, unless the API does not use Cognito. */
+  readonly userPoolClientId: string | undefined;
+  /** Each message that the pool would have sent so far, oldest first. */
+  readonly messages: readonly LocalMessage[];
   /** Each line that the functions have written so far, and the reason for each 5xx that the gateway itself gave. */
   readonly logs: readonly string[];
   /** Signs a token that this API accepts, and no other does. */
@@ -68,15 +91,22 @@ export async function startLocal(options: LocalOptions): Promise<LocalApi> {
     const { dynamodbEndpoint: external } = options;
     const database = external === undefined ? await startDatabase() : connect(external);
     closers.push(database.stop);
-    const deployment = await deploy(target, { database, key: await key, log: (line) => logs.push(line) });
+    const messages: LocalMessage[] = [];
+    const cognito = await startCognito({ key: await key, onMessage: ({ to, code }) => messages.push({ to, code }) });
+    closers.push(cognito.stop);
+    const deployment = await deploy(target, { database, cognito, key: await key, log: (line) => logs.push(line) });
     closers.push(deployment.stop);
     const { url, close } = await listen(options.port ?? 0, deployment.respond, SERVER_OPTIONS);
     closers.push(close);
-    const { tableName } = deployment;
+    const { tableName, userPoolId, userPoolClientId } = deployment;
     return {
       url,
       dynamodbEndpoint: database.endpoint,
       tableName,
+      cognitoEndpoint: cognito.endpoint,
+      userPoolId,
+      userPoolClientId,
+      messages,
       logs,
       token: async (claims) => deployment.token(claims),
       stop,

@@ -1,5 +1,5 @@
 /** @module Signs tokens in place of Cognito, and of any other issuer that the API trusts. */
-import { createHash, createPublicKey, generateKeyPair, randomUUID, sign, type KeyObject } from 'node:crypto';
+import { createHash, createPublicKey, generateKeyPair, randomUUID, sign, verify, type KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
 
 /** Who a token is for, and what it allows. */
@@ -55,6 +55,8 @@ export interface SignInMetadata {
   readonly Issuers?: Readonly<Record<string, IssuerMetadata>>;
 }
 
+export type Claims = Readonly<Record<string, unknown>>;
+
 export interface SigningKey {
   readonly id: string;
   readonly privateKey: KeyObject;
@@ -84,13 +86,35 @@ export function issueToken(key: SigningKey, signIn: SignInMetadata, options: Tok
   const now = Math.floor(Date.now() / 1000);
   const iat = Math.min(now, now + expiresIn - 1);
   const claims = { sub, ...issuerClaims(signIn, { ...options, sub }), auth_time: iat, iat, exp: now + expiresIn };
-  const signed = [
-    { kid: key.id, alg: 'RS256' },
-    { ...claims, jti: randomUUID(), ...options.claims },
-  ]
-    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
-    .join('.');
+  return signToken({ ...claims, jti: randomUUID(), ...options.claims }, key);
+}
+
+export function signToken(claims: Claims, key: SigningKey): string {
+  const parts = [{ kid: key.id, alg: 'RS256' }, claims];
+  const signed = parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.');
   return `${signed}.${sign('sha256', Buffer.from(signed), key.privateKey).toString('base64url')}`;
+}
+
+/** Checks only the signature. Gives the claims, or the reason why they cannot be trusted. */
+export function verifyToken(token: string, key: SigningKey): Claims | string {
+  const malformed = 'the token is malformed';
+  const [header = '', payload = '', signature = ''] = token.split('.');
+  const fields = /^[\w-]+\.[\w-]+\.[\w-]*$/.test(token) && decode(header);
+  if (!fields) return malformed;
+  if (fields.alg !== 'RS256') return 'the signing method is invalid';
+  if (fields.kid !== key.id) return 'the token is signed with an unknown key';
+  if (!verify('sha256', Buffer.from(`${header}.${payload}`), key.publicKey, Buffer.from(signature, 'base64url'))) {
+    return 'the signature is invalid';
+  }
+  return decode(payload) ?? malformed;
+}
+
+function decode(part: string): Claims | undefined {
+  try {
+    return { ...JSON.parse(Buffer.from(part, 'base64url').toString()) };
+  } catch {
+    return undefined;
+  }
 }
 
 function issuerClaims({ Scopes = {}, Issuers = {} }: SignInMetadata, options: TokenOptions): object {

@@ -1,11 +1,8 @@
 /** @module The gateway's JWT authorizer, with the local key in place of the issuer's. */
-import { verify } from 'node:crypto';
-import type { SigningKey } from '../tokens';
+import { verifyToken, type SigningKey } from '../tokens';
 import { Refusal } from './answer';
 import type { Authorizer } from './definition';
 import { select, type GatewayEvent } from './event';
-
-type Claims = Readonly<Record<string, unknown>>;
 
 /** Gives what the function finds in `requestContext.authorizer`. */
 export function authorizeJwt(
@@ -16,7 +13,8 @@ export function authorizeJwt(
 ): object {
   const token = select(event, IdentitySource[0] ?? '')?.replace(/^bearer /i, '');
   if (!token) throw new Refusal(401, undefined, [['www-authenticate', 'Bearer']]);
-  const claims = verified(token, key);
+  const claims = verifyToken(token, key);
+  if (typeof claims === 'string') throw invalid(claims);
   const { iss, aud, client_id: client, exp, nbf, iat, scope, scp } = claims;
   const now = Date.now() / 1000;
   if (iss !== Issuer) throw invalid('the token does not have a valid issuer');
@@ -32,26 +30,6 @@ export function authorizeJwt(
   }
   const asText = Object.fromEntries(Object.entries(claims).map(([name, value]) => [name, text(value)]));
   return { jwt: { claims: asText, scopes: routeScopes.length > 0 ? scopes : null } };
-}
-
-function verified(token: string, key: SigningKey): Claims {
-  if (!/^[\w-]+\.[\w-]+\.[\w-]*$/.test(token)) throw invalid('the token is malformed');
-  const [header = '', payload = '', signature = ''] = token.split('.');
-  const { alg, kid } = decode(header);
-  if (alg !== 'RS256') throw invalid('the signing method is invalid');
-  if (kid !== key.id) throw invalid('the token is signed with an unknown key');
-  if (!verify('sha256', Buffer.from(`${header}.${payload}`), key.publicKey, Buffer.from(signature, 'base64url'))) {
-    throw invalid('the signature is invalid');
-  }
-  return decode(payload);
-}
-
-function decode(part: string): Claims {
-  try {
-    return { ...JSON.parse(Buffer.from(part, 'base64url').toString()) };
-  } catch {
-    throw invalid('the token is malformed');
-  }
 }
 
 /** Every claim reaches a function as a string, and a list as `[a b]`. */

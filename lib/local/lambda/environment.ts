@@ -39,6 +39,7 @@ export function buildEnvironment(
   { ref, stack, properties }: LambdaFunction,
   awsEndpoint: string,
   taskRoot: string,
+  cognitoEndpoint?: string,
 ): Record<string, string> {
   const { Environment, LoggingConfig: logging = {}, Layers = [] } = properties;
   const inherited = Object.entries(process.env).filter(([name]) => name.startsWith('AWS_ENDPOINT_URL_'));
@@ -50,6 +51,7 @@ export function buildEnvironment(
     NODE_PATH: Layers.length > 0 ? projectModulePaths().join(delimiter) : undefined,
     // So that a call to another service fails at once with the reason, instead of going to AWS.
     AWS_ENDPOINT_URL: awsEndpoint,
+    AWS_ENDPOINT_URL_COGNITO_IDENTITY_PROVIDER: cognitoEndpoint,
     ...Environment?.Variables,
     ...Object.fromEntries(inherited),
     AWS_ENDPOINT_URL_DYNAMODB: awsEndpoint,

@@ -20,16 +20,27 @@ interface PermissionProperties {
 export interface FunctionHost {
   /** Where the functions' calls to AWS go. */
   readonly awsEndpoint: string;
+  readonly cognitoEndpoint?: string;
   readonly keys: KeyLocations;
   readonly log: (line: string) => void;
 }
 
+/** A function that could not be invoked at all was refused. */
+export type Invocation = Outcome | { readonly error: string; readonly wasRefused: true };
+
+const SERVICE_NAMES = { apigateway: 'API Gateway', 'cognito-idp': 'Cognito' };
+
 export interface Functions {
   /**
-   * Invokes a function on behalf of API Gateway.
-   * @param sourceArn What a permission must cover. Absent when the gateway acts through a role instead.
+   * Invokes a function on behalf of a service, by default API Gateway.
+   * @param sourceArn What a permission must cover. Absent when the service acts through a role instead.
    */
-  invoke(uri: string, sourceArn: string | undefined, event: string): Promise<Outcome>;
+  invoke(
+    uri: string,
+    sourceArn: string | undefined,
+    event: string,
+    service?: keyof typeof SERVICE_NAMES,
+  ): Promise<Invocation>;
   stop(): Promise<void>;
 }
 
@@ -53,25 +64,25 @@ export function startFunctions(resources: readonly Resource[], host: FunctionHos
   const permissions = ofType<PermissionProperties>(resources, 'AWS::Lambda::Permission');
   const functions = functionsIn(resources);
   const pools = new Map<LambdaFunction, Pool | undefined>();
-  const refuse = (error: string): Outcome => {
+  const refuse = (error: string): Invocation => {
     host.log(error);
-    return { error };
+    return { error, wasRefused: true };
   };
-  const permitted = (arn: string, sourceArn: string): boolean =>
+  const permitted = (arn: string, sourceArn: string, service: string): boolean =>
     permissions.some(
       ({ stack, properties: { Action, FunctionName, Principal, SourceArn = '*' } }) =>
         functionArn(stack, FunctionName) === arn &&
-        ['apigateway.amazonaws.com', '*'].includes(Principal) &&
+        [`${service}.amazonaws.com`, '*'].includes(Principal) &&
         matches(Action, 'lambda:InvokeFunction') &&
         matches(SourceArn, sourceArn),
     );
 
   return {
-    async invoke(uri, sourceArn, event) {
+    async invoke(uri, sourceArn, event, service = 'apigateway') {
       const target = functionAt(functions, uri);
       if (!target) return refuse(`${arnIn(uri)} cannot run locally: it is not a function of this app.`);
-      if (sourceArn !== undefined && !permitted(arnIn(uri), sourceArn)) {
-        return refuse(`API Gateway has no permission to invoke ${target.ref} from ${sourceArn}.`);
+      if (sourceArn !== undefined && !permitted(arnIn(uri), sourceArn, service)) {
+        return refuse(`${SERVICE_NAMES[service]} has no permission to invoke ${target.ref} from ${sourceArn}.`);
       }
       if (!pools.has(target)) pools.set(target, startPool(target, resources, host));
       const reason = `${target.ref} cannot run locally: only Node.js code from a folder or the template does.`;
@@ -96,7 +107,7 @@ function functionAt(resources: readonly Resource[], uri: string): LambdaFunction
 function startPool(
   target: LambdaFunction,
   resources: readonly Resource[],
-  { awsEndpoint, keys, log }: FunctionHost,
+  { awsEndpoint, cognitoEndpoint, keys, log }: FunctionHost,
 ): Pool | undefined {
   const { stack, properties } = target;
   const { Code, Runtime = '', Timeout = 3, Layers = [], TracingConfig } = properties;
@@ -109,7 +120,7 @@ function startPool(
     (layer) => findFolder(layer.stack, layer.properties.Content.S3Key) ?? [],
   );
   const sandbox = createSandbox({ code, layers, assemblyDir: stack.assemblyDir });
-  const environment = buildEnvironment(target, awsEndpoint, sandbox.taskRoot);
+  const environment = buildEnvironment(target, awsEndpoint, sandbox.taskRoot, cognitoEndpoint);
   const isTraced = TracingConfig?.Mode === 'Active' && 'AWS_XRAY_DAEMON_ADDRESS' in environment;
   const arn = target.attribute('Arn');
   return createPool({ name: target.ref, arn, sandbox, timeoutMs: Timeout * 1000, environment, isTraced, keys }, log);

@@ -75,7 +75,7 @@ export function physical(
       return known(pool, { Arn, UserPoolId: pool, ProviderName, ProviderURL: `https://${ProviderName}` });
     }
     case 'AWS::Cognito::UserPoolClient':
-      return known(id.slice(0, 26), { ClientId: id.slice(0, 26) });
+      return known(id.slice(0, 26), { ClientId: id.slice(0, 26), ClientSecret: id.slice(26) });
     case 'AWS::Cognito::UserPoolResourceServer':
       return known(named('Identifier'));
     case 'AWS::ApiGatewayV2::Api': {

@@ -1,0 +1,98 @@
+/** @module The local Cognito. It outlives deployments: each one gives it the template's pools, and the users stay. */
+import type { Role } from '../database/front';
+import type { Functions } from '../lambda/functions';
+import { listen, type Responder } from '../loopback';
+import type { SigningKey } from '../tokens';
+import type { Deployed } from './api';
+import { poolName, type PoolDefinition } from './definition';
+import { listGroupsOf } from './groups';
+import type { Challenge, Pool, SentMessage, UserStatus } from './pool';
+import { answer, send } from './server';
+import { openStorage } from './storage';
+import { listIgnoredTriggers } from './triggers';
+
+export type { SentMessage };
+
+export interface CognitoOptions {
+  readonly key: SigningKey;
+  /** A file to keep the users in. Without one they are held in memory. */
+  readonly file?: string;
+  readonly onMessage?: (message: SentMessage) => void;
+}
+
+export interface CognitoDeployment {
+  readonly pools: readonly PoolDefinition[];
+  readonly roles: ReadonlyMap<string, Role>;
+  readonly functions: Pick<Functions, 'invoke'>;
+  readonly log: (line: string) => void;
+}
+
+export interface UserSummary {
+  readonly sub: string;
+  readonly username: string;
+  readonly status: UserStatus;
+  readonly enabled: boolean;
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly groups: readonly string[];
+}
+
+export interface Cognito {
+  /** On loopback, without a trailing slash. */
+  readonly endpoint: string;
+  /** Answers as the endpoint does, for serving the pool at a second address. */
+  readonly respond: Responder;
+  /** Those of this run, oldest first. */
+  readonly messages: readonly SentMessage[];
+  /** Replaces the pools of the last deployment. */
+  deploy(deployment: CognitoDeployment): void;
+  listUsers(poolId: string): UserSummary[];
+  stop(): Promise<void>;
+}
+
+export async function startCognito({ key, file, onMessage }: CognitoOptions): Promise<Cognito> {
+  const storage = openStorage(file);
+  const messages: SentMessage[] = [];
+  const challenges = new Map<string, Challenge>();
+  let deployed: Deployed = { pools: [], roles: new Map(), log: () => {} };
+
+  const respond: Responder = async (request, response) => {
+    const reply = await answer(deployed, request);
+    // Also after an error: a user whose trigger failed stays confirmed.
+    storage.save();
+    send(response, reply);
+  };
+  const server = await listen(0, respond);
+
+  return {
+    endpoint: server.url,
+    respond,
+    messages,
+    deploy({ pools, roles, functions, log }) {
+      const open = (definition: PoolDefinition): Pool => ({
+        ...definition,
+        data: storage.open(poolName(definition)),
+        key,
+        challenges,
+        send(message) {
+          messages.push(message);
+          onMessage?.(message);
+        },
+        invoke: (arn, event) => functions.invoke(arn, definition.arn, event, 'cognito-idp'),
+      });
+      deployed = { pools: pools.map(open), roles, log };
+      for (const name of pools.flatMap(listIgnoredTriggers)) {
+        log(`The user pool's ${name} trigger is not supported locally, and will not run.`);
+      }
+    },
+    listUsers(poolId) {
+      const pool = deployed.pools.find(({ id }) => id === poolId);
+      if (!pool) return [];
+      return pool.data.users.map((user) => {
+        const { sub, username, status, enabled, attributes } = user;
+        const groups = listGroupsOf(pool, user).map(({ GroupName }) => GroupName);
+        return { sub, username, status, enabled, attributes, groups };
+      });
+    },
+    stop: server.close,
+  };
+}

@@ -1,0 +1,49 @@
+/** @module The pool over HTTP. As on AWS, a page from any origin may call it. */
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { readBody } from '../loopback';
+import { callApi, type Deployed } from './api';
+import { CognitoError, unsupported } from './errors';
+
+const MAX_REQUEST_BYTES = 1024 * 1024;
+
+export interface Reply {
+  readonly status: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: string;
+}
+
+export async function answer(deployed: Deployed, request: IncomingMessage): Promise<Reply> {
+  const { method, headers } = request;
+  const body = (await readBody(request, MAX_REQUEST_BYTES))?.toString();
+  if (method === 'OPTIONS') {
+    const allowed = headers['access-control-request-headers'] ?? '';
+    return {
+      status: 204,
+      headers: { 'access-control-allow-methods': 'GET,POST', 'access-control-allow-headers': allowed },
+    };
+  }
+  const type = { 'content-type': 'application/x-amz-json-1.1' };
+  try {
+    if (body === undefined) throw new CognitoError('RequestEntityTooLargeException', 'The request is over 1 MB.', 413);
+    if (method !== 'POST' || !headers['x-amz-target']) throw unsupported(`${method} ${request.url}`);
+    return { status: 200, headers: type, body: JSON.stringify((await callApi(deployed, request, body)) ?? {}) };
+  } catch (cause) {
+    const error = cause instanceof CognitoError ? cause : new CognitoError('InternalErrorException', `${cause}`, 500);
+    return {
+      status: error.status,
+      headers: { ...type, 'x-amzn-errortype': `${error.type}:` },
+      body: JSON.stringify({ __type: error.type, message: error.message }),
+    };
+  }
+}
+
+export function send(response: ServerResponse, { status, headers, body }: Reply): void {
+  response.writeHead(status, {
+    'access-control-allow-origin': '*',
+    'access-control-expose-headers': 'x-amzn-requestid,x-amzn-errortype,date',
+    'x-amzn-requestid': randomUUID(),
+    ...headers,
+  });
+  response.end(body);
+}
