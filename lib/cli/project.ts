@@ -1,13 +1,14 @@
 /** @module What a command works on: the spec that it was given, or else the app in `cdk.json`. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { compile, readInputs, type Compiled, type ServiceInputs } from '../constructs/compile';
+import { compile, DRAFT_OVERLAYS_IN, readInputs, type Compiled, type ServiceInputs } from '../constructs/compile';
 import type { FoundHandlers } from '../constructs/handlers';
 import { HAND_OVER_IN, takeOver } from '../constructs/handover';
 import type { OpenApiServiceProps } from '../constructs/props';
 import type { Plan } from '../model/plan';
 import { SpecError } from '../spec/diagnostics';
+import { locateOverlay } from '../spec/overlay/sources';
 import { runApp } from './app';
 import { CommandError, type Flag, type Invocation } from './command';
 
@@ -17,6 +18,10 @@ export const projectFlags: Readonly<Record<string, Flag>> = {
     value: 'dir',
     description: 'With a spec: its entity modules. Default: "entities" beside it, if it has one',
   },
+  overlays: {
+    value: 'files',
+    description: 'With a spec: overlays to apply after <name>.stack.yaml, with commas between',
+  },
   app: { value: 'command', description: 'Without a spec: the command that runs the CDK app. Default: from cdk.json' },
   stack: { value: 'name', description: 'Without a spec: which stack or service, if the app has several' },
 };
@@ -25,6 +30,8 @@ export interface Project {
   readonly plan: Plan;
   /** Absent for a spec that the app gives as an object. */
   readonly specFile?: string;
+  /** `<name>.stack.yaml` beside the spec's file. It need not exist. */
+  readonly overlayFile?: string;
   readonly layoutFile?: string;
   readonly handlersDir?: string;
   readonly handlers?: FoundHandlers;
@@ -64,6 +71,7 @@ export function toProject(inputs: ServiceInputs, compiled: Compiled = compile(in
     handlers,
     entityModules,
     specFile: typeof inputs.spec === 'string' ? inputs.spec : undefined,
+    overlayFile: typeof inputs.spec === 'string' ? locateOverlay(inputs.spec) : undefined,
     layoutFile: inputs.layoutFile,
     handlersDir: inputs.handlers,
     entitiesDir: inputs.entities,
@@ -92,8 +100,22 @@ export function toProjectForTypes(inputs: ServiceInputs): Project {
   throw faults[0];
 }
 
-/** Writes a cloud assembly, without CDK's slow template validation. */
-export async function synthProject(invocation: Invocation, outdir: string): Promise<SynthesizedProject> {
+/**
+ * Writes a cloud assembly, without CDK's slow template validation.
+ *
+ * @param draftOverlays By the absolute path of a spec, the text to read in place of the overlay beside it.
+ */
+export async function synthProject(
+  invocation: Invocation,
+  outdir: string,
+  draftOverlays?: Readonly<Record<string, string>>,
+): Promise<SynthesizedProject> {
+  if (draftOverlays !== undefined) {
+    const file = resolve(outdir, 'draft-overlays.json');
+    mkdirSync(outdir, { recursive: true });
+    writeFileSync(file, JSON.stringify(draftOverlays));
+    process.env[DRAFT_OVERLAYS_IN] = file;
+  }
   process.env[HAND_OVER_IN] = resolve(outdir);
   try {
     const props = readProps(invocation);
@@ -104,11 +126,15 @@ export async function synthProject(invocation: Invocation, outdir: string): Prom
     throw isRefusal ? new CommandError((error as Error).message) : error;
   } finally {
     delete process.env[HAND_OVER_IN];
+    delete process.env[DRAFT_OVERLAYS_IN];
   }
 }
 
-function readProps({ positionals: [spec], option }: Invocation): OpenApiServiceProps | undefined {
-  const unfit = spec === undefined ? ['handlers', 'entities'] : ['app', 'stack'];
+function readProps({
+  positionals: [spec],
+  option,
+}: Invocation): (OpenApiServiceProps & Pick<ServiceInputs, 'overlays'>) | undefined {
+  const unfit = spec === undefined ? ['handlers', 'entities', 'overlays'] : ['app', 'stack'];
   const misplaced = unfit.find((flag) => option(flag) !== undefined);
   if (misplaced) {
     throw new CommandError(`--${misplaced} applies only ${spec === undefined ? 'with' : 'without'} a spec.`, 2);
@@ -116,6 +142,7 @@ function readProps({ positionals: [spec], option }: Invocation): OpenApiServiceP
   if (spec === undefined) return undefined;
   return {
     spec,
+    overlays: option('overlays')?.split(',').filter(Boolean),
     handlers: option('handlers') ?? findBeside(spec, 'handlers'),
     entities: option('entities') ?? findEntitiesBeside(spec),
   };
@@ -126,10 +153,10 @@ function findBeside(spec: string, name: string): string | undefined {
   return statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? folder : undefined;
 }
 
-const HOOK_EXPORT = /\bexport\s*(const|let|(async\s+)?function|\{[^}]*)\s*\b(beforeWr|computed\b)/i;
+const HOOK_EXPORT = /\bexport\s*(const|let|(async\s+)?function|\{[^}]*)\s*\b(beforeWr|computed\b|onChange\b)/i;
 
 /** Many projects have a folder of that name for something else, such as an ORM's classes. */
-function findEntitiesBeside(spec: string): string | undefined {
+export function findEntitiesBeside(spec: string): string | undefined {
   const folder = findBeside(spec, 'entities');
   if (folder === undefined) return undefined;
   const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());

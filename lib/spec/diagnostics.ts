@@ -7,7 +7,7 @@ export interface Location {
   /** Counted from 1, as is `column`. */
   readonly line?: number;
   readonly column?: number;
-  /** JSON pointer within the file, such as `/paths/~1books/get`. */
+  /** JSON pointer within the file, such as `/paths/~1books/get`. For what an overlay adds, within the spec. */
   readonly pointer: string;
 }
 

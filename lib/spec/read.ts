@@ -12,9 +12,14 @@ import { readSecurity, readSecuritySchemes } from './objects/security';
 import { readServers } from './objects/server';
 import { readTags } from './objects/tag';
 import { readVersion } from './objects/version';
+import { applyOverlays } from './overlay/apply';
+import { loadOverlays, type OverlayOptions } from './overlay/sources';
+import { rememberSurvey } from './overlay/targets';
+import { SpecView, type Survey } from './overlay/view';
 import type { Reader } from './reader';
 import { muted } from './reference';
 import { report } from './report';
+import { forgetDeclarations } from './resources';
 import { listEntityExtensions } from './schema/entity';
 import { declareComponents, linkSchemas, readNamedSchemas } from './schema/link';
 import { SchemaTable } from './schema/table';
@@ -22,15 +27,35 @@ import { Files } from './source/files';
 import type { Node } from './source/node';
 import { asText, defined } from './values';
 
+interface Reading extends Survey {
+  readonly api: Omit<Api, 'files' | 'warnings'>;
+}
+
 /**
- * Reads a spec with all the files that it refers to. Throws a `SpecError` that lists every fault found.
+ * Reads a spec with all the files that it refers to, and its overlays. Throws a `SpecError` that lists every fault found.
  *
  * @param source A path, or a parsed document, whose `$ref`s to files then start at the working directory.
  */
-export function readSpec(source: string | object): Api {
+export function readSpec(source: string | object, options: OverlayOptions = {}): Api {
   const diagnostics = new Diagnostics(LIMITS.errors);
   const files = new Files(diagnostics);
   const root = loadRoot(source, files);
+  const overlays = loadOverlays(source, options, files);
+  if (overlays.length > 0) {
+    const survey = refersToFiles(root) ? readDocument(root, files, new Diagnostics()) : undefined;
+    applyOverlays(overlays, new SpecView(root, survey), diagnostics);
+    forgetDeclarations(root);
+    // The faults of a spec that is only partly changed would mislead.
+    report(diagnostics.all);
+  }
+  const reading = readDocument(root, files, diagnostics);
+  const paths = typeof source === 'string' || overlays.length > 0 ? files.paths : [];
+  const api = { ...reading.api, files: paths, warnings: report(diagnostics.all) };
+  rememberSurvey(api, reading);
+  return api;
+}
+
+function readDocument(root: Node, files: Files, diagnostics: Diagnostics): Reading {
   const reader: Reader = {
     root,
     version: readVersion(root),
@@ -56,7 +81,7 @@ export function readSpec(source: string | object): Api {
   readNamedSchemas(quiet);
   const { schemas, names } = linkSchemas(reader);
 
-  return defined({
+  const api = defined({
     title: asText(info?.get('title'), reader) ?? 'API',
     version: asText(info?.get('version'), reader) ?? '0',
     description: asText(info?.get('description'), reader),
@@ -67,10 +92,20 @@ export function readSpec(source: string | object): Api {
     security: readSecurity(root, securitySchemes, reader),
     tags: readTags(operations, reader),
     servers: readServers(reader),
-    files: typeof source === 'string' ? files.paths : [],
     document: () => bundle(names, reader),
-    warnings: report(diagnostics.all),
   });
+  return { api, reader, names };
+}
+
+function refersToFiles(node: Node): boolean {
+  if (node.key === '$ref' && node.text !== undefined) return !node.text.startsWith('#');
+  return (node.isList ? node.items : node.members).some(refersToFiles);
+}
+
+/** A parsed document as JSON, with `$ref`s in place of its cycles. Nothing in it is checked. */
+export function toJson(document: object): object {
+  const { data } = new Files(new Diagnostics()).adopt(document);
+  return JSON.parse(JSON.stringify(data, (_, value) => (typeof value === 'bigint' ? Number(value) : value))) as object;
 }
 
 function loadRoot(source: string | object, files: Files): Node {

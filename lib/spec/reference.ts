@@ -73,7 +73,7 @@ function findTarget(reference: Node, reader: Reader, links: number): Node {
 
 /** The file, or the schema with an `$id`, that the part before `#` names. */
 function findStart(address: string, reference: Node, reader: Reader): Node {
-  const root = findRoot(reference);
+  const root = reference.base ?? findRoot(reference);
   if (address === '') {
     // Below an `$id`, "#" means that schema. Many authors mean the file all the same.
     const first = /^#\/([^/]+)/.exec(reference.text ?? '')?.[1];

@@ -17,6 +17,11 @@ const NAME_MAPS = /^(properties|schemas|definitions|\$defs|responses|parameters|
 
 const cache = new WeakMap<Node, Declarations>();
 
+/** For a file whose nodes have changed. */
+export function forgetDeclarations(file: Node): void {
+  cache.delete(file);
+}
+
 export function findRoot(node: Node): Node {
   return node.parent === undefined ? node : findRoot(node.parent);
 }

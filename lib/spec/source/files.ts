@@ -47,6 +47,11 @@ export class Files {
     return result;
   }
 
+  /** Reads text as though it were the content of a file. */
+  loadText(file: string, text: string): Node {
+    return this.parse(new Source(this.budget, file, decode(Buffer.from(text), file)));
+  }
+
   private read(file: string, at?: Location): Buffer {
     try {
       const stats = statSync(file);

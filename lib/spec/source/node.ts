@@ -33,6 +33,10 @@ export class Node {
   value: Scalar | Node[] | Map<string, Node> = null;
   /** How a number or boolean was spelled. It is the value meant when `version: 1.10` lacks its quotes. */
   spelling?: string;
+  /** For a value that an overlay has set: where it is written. */
+  origin?: Node;
+  /** For such a value: the root of the file at which it starts, if it is a reference. */
+  base?: Node;
   readonly depth: number;
 
   /** @param offset Where its key starts, or the value itself if it has none. */
@@ -40,7 +44,7 @@ export class Node {
     readonly source: Source,
     readonly offset = 0,
     readonly parent?: Node,
-    readonly key = '',
+    public key = '',
   ) {
     this.depth = parent === undefined ? 0 : parent.depth + 1;
   }
@@ -61,6 +65,23 @@ export class Node {
     return child;
   }
 
+  /** Takes out a member or an item. Later items move up. */
+  remove(child: Node): void {
+    if (this.value instanceof Map) this.value.delete(child.key);
+    if (!Array.isArray(this.value)) return;
+    this.value = this.value.filter((item) => item !== child);
+    this.value.forEach((item, index) => (item.key = String(index)));
+  }
+
+  /** Takes the value of a scalar, or becomes an empty object or list like `model`. */
+  imitate(model: Node, origin: Node, base: Node): void {
+    this.value = model.isObject ? new Map() : model.isList ? [] : model.value;
+    this.spelling = model.spelling;
+    this.origin = origin;
+    this.base = base;
+    this.source.budget.spendText(this, this.value);
+  }
+
   setNumber(spelling: string, value = Number(spelling)): void {
     const digits = Number.isSafeInteger(value) ? undefined : /^[-+]?\d{1,100}(?=(\.0*)?$)/.exec(spelling)?.[0];
     this.value = digits === undefined ? value : BigInt(digits);
@@ -71,6 +92,7 @@ export class Node {
   withMembers(members: Iterable<Node>): Node {
     const view = new Node(this.source, this.offset, this.parent, this.key);
     view.value = new Map(Array.from(members, (member) => [member.key, member]));
+    view.origin = this.origin;
     return view;
   }
 
@@ -123,7 +145,8 @@ export class Node {
   }
 
   get at(): Location {
-    return this.source.locate(this.offset, this.pointer);
+    const { source, offset } = this.origin ?? this;
+    return source.locate(offset, this.pointer);
   }
 
   /** As plain data. */
