@@ -59,7 +59,8 @@ export function writeApp(spec: AppSpec, folder: string, packageRoot: string): Wr
   else files.set('README.md', readme(spec.api.title, names, spec.path, dependency.files.size > 0));
 
   const ignoring = readText(join(folder, '.gitignore'));
-  const missing = IGNORED.filter((entry) => !ignoring?.includes(entry));
+  const ignored = ignoring?.split('\n').map((line) => line.trim().replace(/^[*/]+|[*/]+$/g, ''));
+  const missing = IGNORED.filter((entry) => !ignored?.includes(entry));
   if (ignoring === undefined) files.set('.gitignore', `${IGNORED.join('\n')}\n`);
   else if (missing.length > 0) notes.push(`Add these to your .gitignore: ${missing.join(', ')}.`);
 

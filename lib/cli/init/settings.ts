@@ -5,7 +5,7 @@ import type { AppNames } from './names';
 
 const TOOLS = ['@swc/core', '@swc/jest', '@types/jest', '@types/node', 'aws-cdk', 'jest', 'tsx', 'typescript'];
 
-export const IGNORED = ['node_modules', 'cdk.out', '.cdk-openapi-stack'];
+export const IGNORED = ['node_modules', 'cdk.out', '.cdk-openapi-stack', '.env'];
 
 /** For `cdk watch`. Unlike `cdk init`, it keeps `*.js`, since handlers may be JavaScript. */
 const WATCH = { include: ['**'], exclude: ['README.md', 'cdk*.json', 'coverage', 'test'] };
@@ -50,7 +50,7 @@ export function tsconfigJson(): string {
       skipLibCheck: true,
       noEmit: true,
     },
-    include: ['bin', 'lib', 'handlers', 'entities', 'generated', 'test'],
+    include: ['bin', 'lib', 'handlers', 'entities', 'generated', 'test', 'seed.ts'],
   });
 }
 
