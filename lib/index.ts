@@ -2,6 +2,7 @@
 export type { OpenApiServiceProps } from './constructs/props';
 export type {
   BundlingSettings,
+  ChangeSettings,
   CorsSettings,
   DomainSettings,
   FunctionSettings,

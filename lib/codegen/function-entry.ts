@@ -14,16 +14,19 @@ export interface EntryOptions {
   readonly store: 'none' | 'built-ins' | 'all';
   /** Validate responses even without the environment variable that local runs set. */
   readonly validateResponses?: boolean;
+  /** The path of the module that exports `middleware`. */
+  readonly middleware?: string;
 }
 
 /** The source of `index.js`, which exports `handler`. */
-export function functionEntry(plan: Plan, fn: FunctionPlan, { store, validateResponses }: EntryOptions): string {
+export function functionEntry(plan: Plan, fn: FunctionPlan, options: EntryOptions): string {
+  const { store, validateResponses, middleware } = options;
   const compiler = compilerFor(plan.api);
   const { source } = compiler;
   const routes = fn.routes.map((route) => {
     const operations = route.operations
       .map((planned) => (store === 'none' ? dropStoreAction(planned) : planned))
-      .map((planned) => operationSource(planned, route, plan, compiler));
+      .map((planned) => wrapSource(operationSource(planned, route, plan, compiler), planned, middleware, source));
     return [route.key, `() =>\n${arraySource(operations)}`] as const;
   });
   const preflights = fn.routes.filter((route) => route.answersPreflights).map(({ key }) => key);
@@ -48,6 +51,23 @@ export function responseValidators(plan: Plan, fn: FunctionPlan): string {
   });
   const check = source.call('response/conformance', 'conformance', objectSource(operations));
   return source.finish(`export const describeBreaches = ${check};`);
+}
+
+/** An expression of type `ServedOperation`: the one given, inside the middleware if there is one. */
+export function wrapSource(
+  operation: string,
+  { tag }: OperationPlan,
+  middleware: string | undefined,
+  source: ModuleSource,
+): string {
+  if (middleware === undefined) return operation;
+  return source.call(
+    'middleware',
+    'withMiddleware',
+    source.imports.from(middleware, 'middleware'),
+    literal(tag),
+    operation,
+  );
 }
 
 /** A built-in that needs the store is of no use without it, and would bring its code along. */

@@ -1,6 +1,7 @@
 /** @module Finds the module of each entity, and what it exports, without running it. */
 import { statSync } from 'node:fs';
 import type { AnyNode } from 'acorn';
+import { transformSync } from 'esbuild';
 import type { EntityModule } from '../model/data/types';
 import type { Diagnostics } from '../spec/diagnostics';
 import { didYouMean } from '../spec/suggest';
@@ -10,7 +11,7 @@ import { inspectModules, type ModuleFacts } from './handlers/inspect';
 import { parseNodes, readName, readNodes } from './handlers/syntax';
 import type { BundlingSettings } from './settings';
 
-const EXPORTS = ['beforeWrite', 'computed'];
+const EXPORTS = ['beforeWrite', 'computed', 'onChange'];
 
 /** A capital, or a letter of a script that has none. Other modules are helpers. */
 const ENTITY_NAME = /^[\p{Lu}\p{Lo}]/u;
@@ -46,8 +47,8 @@ export function findEntityModules(
 function readModule(file: string, facts: ModuleFacts, report: (message: string) => void): EntityModule {
   for (const name of facts.exports.filter((exported) => !EXPORTS.includes(exported))) {
     const hint = didYouMean(name, EXPORTS);
-    if (name === 'onChange') report('The export "onChange" is not supported.');
-    else if (name === 'default') report('A default export is not used. Export "beforeWrite" and "computed" by name.');
+    if (name === 'default')
+      report('A default export is not used. Export "beforeWrite", "computed" and "onChange" by name.');
     else if (hint) report(`The export "${name}" is not used.${hint} If it is a helper, do not export it from here.`);
   }
   const nodes = parseNodes(facts.code, 'module');
@@ -58,12 +59,22 @@ function readModule(file: string, facts: ModuleFacts, report: (message: string) 
         'no spread and no computed key, as in "export const computed = { minutes: ({ item }) => ... }".',
     );
   }
+  const onChange = facts.exports.includes('onChange');
   return {
     file,
     beforeWrite: facts.exports.includes('beforeWrite'),
+    ...(onChange && { onChange }),
     computed: computed ?? [],
-    words: new Set(nodes.flatMap(readWords)),
+    words: new Set((onChange ? dropOnChange(facts.code, nodes) : nodes).flatMap(readWords)),
   };
+}
+
+/** The fields that only `onChange` names must not pass for ones that `beforeWrite` supplies. */
+function dropOnChange(code: string, nodes: readonly AnyNode[]): readonly AnyNode[] {
+  const found = nodes.find((node) => node.type === 'ExportSpecifier' && readName(node.exported, false) === 'onChange');
+  if (found === undefined) return nodes;
+  const rest = code.slice(0, found.start) + code.slice(found.end).replace(/^,/, '');
+  return parseNodes(transformSync(rest, { format: 'esm', treeShaking: true }).code, 'module');
 }
 
 /** The expression that is exported as `computed`. In the bundle, it is there even if it comes from another module. */

@@ -8,6 +8,7 @@ import {
 import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
+import type { ChangeConsumer } from './changes';
 import type { MonitoringSettings } from './settings';
 import { idFor, plainText } from './text';
 
@@ -22,34 +23,51 @@ const STORE_CALLS = [
   'TRANSACT_WRITE_ITEMS',
 ] as const;
 
+const MAX_CHANGE_AGE_MS = 5 * 60_000;
+
 export interface Watched {
   readonly httpApi: HttpApi;
   /** By tag. */
   readonly functions: ReadonlyMap<string, IFunction>;
   readonly table?: dynamodb.ITable;
+  readonly changes?: ChangeConsumer;
+}
+
+export function countThrottles(table: dynamodb.ITable, props?: cloudwatch.MetricOptions): cloudwatch.IMetric {
+  const operations = STORE_CALLS.map((name) => dynamodb.Operation[name]);
+  return table.metricThrottledRequestsForOperations({ ...props, operations });
+}
+
+export function measureChangeAge({ handler }: ChangeConsumer, props?: cloudwatch.MetricOptions): cloudwatch.Metric {
+  return handler.metric('IteratorAge', { statistic: 'Maximum', ...props });
+}
+
+export function countDeadLetters(changes: ChangeConsumer, props?: cloudwatch.MetricOptions): cloudwatch.Metric {
+  return changes.deadLetterQueue.metricApproximateNumberOfMessagesVisible(props);
 }
 
 export function addMonitoring(
   service: Construct,
-  { httpApi, functions, table }: Watched,
+  { httpApi, functions, table, changes }: Watched,
   settings: MonitoringSettings,
 ): void {
   const scope = new Construct(service, 'Monitoring');
   const period = Duration.minutes(1);
 
-  /** Goes off when three of five minutes reach the threshold, so that one stray request wakes nobody. */
+  /** By default it goes off when three of five minutes reach the threshold, so that one stray request wakes nobody. */
   const alarmOn = (
     id: string,
     metric: cloudwatch.IMetric,
     threshold: number,
     alarmDescription: string,
+    datapointsToAlarm = 3,
   ): cloudwatch.Alarm => {
     const alarm = new cloudwatch.Alarm(scope, id, {
       metric,
       threshold,
       alarmDescription,
       evaluationPeriods: 5,
-      datapointsToAlarm: 3,
+      datapointsToAlarm,
       treatMissingData: cloudwatch.TreatMissingData.NOT_BREACHING,
     });
     if (settings.alarmTopic) {
@@ -62,8 +80,11 @@ export function addMonitoring(
   const serverErrors = httpApi.metricServerError({ period, statistic: 'Sum' });
   const latency = (statistic: string): cloudwatch.Metric => httpApi.metricLatency({ period, statistic });
   const errors = [...functions].map(([tag, handler]) => ({ tag, metric: handler.metricErrors({ period }) }));
-  const operations = STORE_CALLS.map((name) => dynamodb.Operation[name]);
-  const throttles = table?.metricThrottledRequestsForOperations({ period, operations });
+  const throttles = table && countThrottles(table, { period });
+  const stream = changes && {
+    age: measureChangeAge(changes, { period }),
+    deadLetters: countDeadLetters(changes, { period }),
+  };
 
   const slow = (settings.latencyThreshold ?? Duration.seconds(3)).toMilliseconds();
   const alarms = [
@@ -74,6 +95,12 @@ export function addMonitoring(
     ),
     ...(throttles ? [alarmOn('Throttles', throttles, 1, 'DynamoDB throttles requests.')] : []),
   ];
+  if (stream) {
+    alarms.push(
+      alarmOn('DeadLetters', stream.deadLetters, 1, 'onChange gave up on a change. The stream keeps it for a day.', 1),
+      alarmOn('ChangeAge', stream.age, MAX_CHANGE_AGE_MS, 'onChange is more than five minutes behind the table.'),
+    );
+  }
 
   const graph = (title: string, left: cloudwatch.IMetric[]): cloudwatch.GraphWidget =>
     new cloudwatch.GraphWidget({ title, left, width: 12 });
@@ -92,6 +119,7 @@ export function addMonitoring(
         ),
         ...(throttles ? [graph('Table throttles', [throttles])] : []),
       ],
+      ...(stream ? [[graph('Age of changes', [stream.age]), graph('Dead letters', [stream.deadLetters])]] : []),
     ],
   });
 }

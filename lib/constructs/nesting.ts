@@ -9,6 +9,8 @@ import type { OpenApiServiceProps } from './props';
 const ROOM = 475;
 /** Each takes five resources, one more for the user's grants, and up to two of a template's 200 outputs. */
 const FUNCTIONS_PER_STACK = 60;
+/** The function of `onChange`, with its role, policy, logs, mapping, queue, queue policy and two alarms. */
+const CHANGE_RESOURCES = 9;
 
 /**
  * The scope of each function, by its position in the plan.
@@ -18,7 +20,8 @@ const FUNCTIONS_PER_STACK = 60;
  */
 export function functionScopes(service: Construct, plan: Plan, props: OpenApiServiceProps): Construct[] {
   const perFunction = props.monitoring ? 6 : 5;
-  const nested = props.nestFunctions ?? plan.routes.length + perFunction * plan.functions.length > ROOM;
+  const forChanges = plan.data.entities.some(({ onChange }) => onChange) ? CHANGE_RESOURCES : 0;
+  const nested = props.nestFunctions ?? plan.routes.length + perFunction * plan.functions.length + forChanges > ROOM;
   const stacks: NestedStack[] = [];
   return plan.functions.map((_, position) => {
     if (!nested) return service;

@@ -4,7 +4,14 @@ import type { IUserPool, IUserPoolClient } from 'aws-cdk-lib/aws-cognito';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { SchemeAuthorizer } from './scheme-authorizer';
-import type { BundlingSettings, CorsSettings, DomainSettings, FunctionSettings, MonitoringSettings } from './settings';
+import type {
+  BundlingSettings,
+  ChangeSettings,
+  CorsSettings,
+  DomainSettings,
+  FunctionSettings,
+  MonitoringSettings,
+} from './settings';
 
 export interface OpenApiServiceProps {
   /**
@@ -31,8 +38,8 @@ export interface OpenApiServiceProps {
   readonly handlers?: string;
 
   /**
-   * The folder of entity modules: an optional one for each entity, named after it, that exports `beforeWrite` or
-   * `computed`.
+   * The folder of entity modules: an optional one for each entity, named after it, that exports `beforeWrite`,
+   * `computed` or `onChange`.
    *
    * @default - none
    * @example
@@ -84,7 +91,7 @@ export interface OpenApiServiceProps {
   readonly docsPath?: string;
 
   /**
-   * Adds a dashboard, and alarms on 5xx answers, latency, function errors and table throttles.
+   * Adds a dashboard, and alarms on 5xx answers, latency, function errors, table throttles and a failing `onChange`.
    *
    * @default false
    */
@@ -191,6 +198,16 @@ export interface OpenApiServiceProps {
    * @default {}
    */
   readonly functions?: Readonly<Record<string, FunctionSettings>>;
+
+  /**
+   * Settings for the function that runs the entity modules' `onChange`. They replace those of `functionDefaults`, except
+   * that environments are merged.
+   *
+   * @default - a minute for up to 10 changes, 10 retries and a new dead-letter queue
+   * @example
+   * onChange: { environment: { SENDER: 'shop@example.com' }, tableAccess: 'read' }
+   */
+  readonly onChange?: ChangeSettings;
 
   /**
    * Whether functions go in nested stacks, which leaves more of this stack's 500 resources for other things.

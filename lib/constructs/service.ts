@@ -1,25 +1,30 @@
 /** @module The construct that turns a spec into resources. */
 import { Annotations, type aws_cognito as cognito, type CfnResource, Stack } from 'aws-cdk-lib';
 import type { DomainName, HttpApi, HttpApiProps } from 'aws-cdk-lib/aws-apigatewayv2';
+import type { IMetric, Metric, MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
 import type { ITable, TableProps } from 'aws-cdk-lib/aws-dynamodb';
 import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { Function as LambdaFunction, FunctionProps } from 'aws-cdk-lib/aws-lambda';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import type { DataPlan } from '../model/data/types';
 import { formatDiagnostic } from '../spec/diagnostics';
 import { didYouMean } from '../spec/suggest';
 import { addAuthorizers, authorizerSetups, tokenMetadata } from './authorizers';
+import { type ChangeConsumer, planChangeFunction } from './changes';
 import { checkAtSynth } from './checks';
 import { announce, compile, readInputs } from './compile';
 import { addDocs } from './docs';
 import { addDomain } from './domain';
+import type { ApiFunction } from './function';
+import { createFunctions } from './function-code';
 import { DEFAULT_HOOKS, type Hooks } from './hooks';
 import { addHttpApi, chooseOrigin } from './http-api';
-import { addMonitoring } from './monitoring';
+import { addMonitoring, countDeadLetters, countThrottles, measureChangeAge } from './monitoring';
 import type { OpenApiServiceProps } from './props';
 import { addRoutes } from './routes';
 import { addTable, type TableAccess, tableStatements } from './table';
-import { addTagFunctions } from './tag-functions';
+import { planTagFunctions } from './tag-functions';
 import { addUserPool } from './user-pool';
 
 /**
@@ -51,11 +56,14 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
   readonly userPoolDomain?: cognito.UserPoolDomain;
   /** The function of each tag. */
   readonly functions: ReadonlyMap<string, LambdaFunction>;
+  /** Where Lambda reports the changes that `onChange` kept failing on. Absent if no entity module exports one. */
+  readonly deadLetterQueue?: IQueue;
 
   /** What the constructor was given. It is set before any hook runs. */
   protected readonly props: Props;
 
   readonly #data: DataPlan;
+  #changes?: ChangeConsumer;
 
   constructor(scope: Construct, id: string, props: NoInfer<Props>);
   /** @internal `OpenApiStack` passes its own hooks, which its subclasses override. */
@@ -94,7 +102,15 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     const setups = authorizerSetups(plan, props, signIn);
     (httpApi.node.defaultChild as CfnResource).addMetadata('OpenApi', tokenMetadata(plan, setups));
     const authorizations = addAuthorizers(this, httpApi, plan, setups);
-    const functions = addTagFunctions(this, { compiled, props, hooks, httpApi, table, setups });
+    const functions = new Map<string, ApiFunction>();
+    const pending = [
+      ...planTagFunctions(this, { compiled, props, hooks, httpApi, table, setups }, (tag, one) =>
+        functions.set(tag, one),
+      ),
+      ...planChangeFunction(this, { plan, props, hooks, table }, (consumer) => (this.#changes = consumer)),
+    ];
+    createFunctions(this, pending, props);
+    this.deadLetterQueue = this.#changes?.deadLetterQueue;
     this.functions = new Map([...functions].map(([tag, { handler }]) => [tag, handler]));
 
     addRoutes(this, httpApi, [
@@ -106,7 +122,10 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
       })),
       ...addDocs(this, httpApi, plan, props),
     ]);
-    if (props.monitoring) addMonitoring(this, this, props.monitoring === true ? {} : props.monitoring);
+    if (props.monitoring) {
+      const watched = { httpApi, functions: this.functions, table, changes: this.#changes };
+      addMonitoring(this, watched, props.monitoring === true ? {} : props.monitoring);
+    }
     checkAtSynth(Stack.of(this));
   }
 
@@ -115,6 +134,16 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     const handler = this.functions.get(tag);
     if (handler !== undefined) return handler;
     throw new Error(`No operation has "${tag}" as its first tag.${didYouMean(tag, this.functions.keys())}`);
+  }
+
+  /**
+   * The function that runs every entity module's `onChange`.
+   *
+   * @example
+   * topic.grantPublish(service.functionForChanges());
+   */
+  functionForChanges(): LambdaFunction {
+    return this.#requireChanges().handler;
   }
 
   /** Lets code outside the API, such as a report, read through the store. */
@@ -127,9 +156,118 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     return this.#grant(grantee, 'readWrite');
   }
 
+  /**
+   * Any of API Gateway's metrics for this API. Like the others, it covers five minutes unless `props` says otherwise.
+   *
+   * @example
+   * service.metric('DataProcessed', { statistic: 'Maximum' });
+   */
+  metric(metricName: string, props?: MetricOptions): Metric {
+    return this.httpApi.metric(metricName, props);
+  }
+
+  /**
+   * The number of requests.
+   *
+   * @example
+   * service.metricCount({ period: Duration.minutes(1) });
+   */
+  metricCount(props?: MetricOptions): Metric {
+    return this.httpApi.metricCount(props);
+  }
+
+  /**
+   * The number of 4xx answers.
+   *
+   * @example
+   * service.metricClientError().createAlarm(this, 'Refusals', { threshold: 100, evaluationPeriods: 3 });
+   */
+  metricClientError(props?: MetricOptions): Metric {
+    return this.httpApi.metricClientError({ statistic: 'Sum', ...props });
+  }
+
+  /**
+   * The number of 5xx answers, those for a handler that throws included.
+   *
+   * @example
+   * service.metricServerError().createAlarm(this, 'Failures', { threshold: 1, evaluationPeriods: 1 });
+   */
+  metricServerError(props?: MetricOptions): Metric {
+    return this.httpApi.metricServerError({ statistic: 'Sum', ...props });
+  }
+
+  /**
+   * The average milliseconds from a request's arrival at the gateway to its answer.
+   *
+   * @example
+   * service.metricLatency({ statistic: 'p99' });
+   */
+  metricLatency(props?: MetricOptions): Metric {
+    return this.httpApi.metricLatency(props);
+  }
+
+  /**
+   * The average milliseconds that the gateway waits for a function.
+   *
+   * @example
+   * service.metricIntegrationLatency({ statistic: 'p99' });
+   */
+  metricIntegrationLatency(props?: MetricOptions): Metric {
+    return this.httpApi.metricIntegrationLatency(props);
+  }
+
+  /**
+   * The bytes of requests and answers.
+   *
+   * @example
+   * service.metricDataProcessed({ period: Duration.hours(1) });
+   */
+  metricDataProcessed(props?: MetricOptions): Metric {
+    return this.httpApi.metricDataProcessed({ statistic: 'Sum', ...props });
+  }
+
+  /**
+   * The number of the store's calls that DynamoDB throttles. It throws if there is no table.
+   *
+   * @example
+   * new GraphWidget({ left: [service.metricTableThrottles()] });
+   */
+  metricTableThrottles(props?: MetricOptions): IMetric {
+    return countThrottles(this.#requireTable('measure'), props);
+  }
+
+  /**
+   * The most milliseconds that a change has waited for `onChange`. It throws if no module exports one.
+   *
+   * @example
+   * service.metricChangeAge().createAlarm(this, 'Lag', { threshold: 60_000, evaluationPeriods: 3 });
+   */
+  metricChangeAge(props?: MetricOptions): Metric {
+    return measureChangeAge(this.#requireChanges(), props);
+  }
+
+  /**
+   * The number of messages in `deadLetterQueue`. It throws if no module exports `onChange`.
+   *
+   * @example
+   * service.metricDeadLetters().createAlarm(this, 'Lost', { threshold: 1, evaluationPeriods: 1 });
+   */
+  metricDeadLetters(props?: MetricOptions): Metric {
+    return countDeadLetters(this.#requireChanges(), props);
+  }
+
+  #requireChanges(): ChangeConsumer {
+    if (this.#changes !== undefined) return this.#changes;
+    throw new Error('No module in the entities folder exports onChange, so there is no function for changes.');
+  }
+
+  #requireTable(purpose: string): ITable {
+    if (this.table !== undefined) return this.table;
+    throw new Error(`The spec has no entity, so there is no table to ${purpose}.`);
+  }
+
   #grant(grantee: IGrantable, access: TableAccess): Grant {
-    if (this.table === undefined) throw new Error('The spec has no entity, so there is no table to grant.');
-    return tableStatements(this.table, this.#data, access)
+    return tableStatements(this.#requireTable('grant'), this.#data, access)
       .map(({ actions, resources }) => Grant.addToPrincipal({ grantee, actions, resourceArns: resources }))
       .reduce((all, grant) => all.combine(grant));
   }
@@ -149,7 +287,7 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     return DEFAULT_HOOKS.createHttpApi(scope, id, props);
   }
 
-  /** Creates the function of a tag. */
+  /** Creates the function of a tag, or with the tag `$onChange` the one that runs `onChange`. */
   protected createFunction(scope: Construct, id: string, props: FunctionProps, tag: string): LambdaFunction {
     return DEFAULT_HOOKS.createFunction(scope, id, props, tag);
   }

@@ -4,6 +4,7 @@ import type { ICertificate } from 'aws-cdk-lib/aws-certificatemanager';
 import type { ApplicationLogLevel, FunctionOptions } from 'aws-cdk-lib/aws-lambda';
 import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 
 export interface FunctionSettings extends Pick<
   FunctionOptions,
@@ -32,6 +33,36 @@ export interface FunctionSettings extends Pick<
    * @default - `INFO` in Lambda; local runs show every level
    */
   readonly logLevel?: ApplicationLogLevel;
+}
+
+export interface ChangeSettings extends FunctionSettings {
+  /**
+   * The most changes in one invocation. They run one after another, and share its timeout.
+   *
+   * @default 10
+   */
+  readonly batchSize?: number;
+
+  /**
+   * How often a change that fails is tried again. Later changes in its shard of the stream wait meanwhile.
+   *
+   * @default 10
+   */
+  readonly retryAttempts?: number;
+
+  /**
+   * How many invocations share one shard of the stream, up to 10. Each item's changes stay in order.
+   *
+   * @default 1
+   */
+  readonly parallelizationFactor?: number;
+
+  /**
+   * A standard queue, in which Lambda reports each change that it gives up on.
+   *
+   * @default - a new one, which keeps its messages for 14 days
+   */
+  readonly deadLetterQueue?: IQueue;
 }
 
 export interface CorsSettings {

@@ -70,6 +70,16 @@ export class OpenApiStack<Props extends OpenApiStackProps = OpenApiStackProps> e
     return this.service.functionFor(tag);
   }
 
+  /**
+   * The function that runs every entity module's `onChange`.
+   *
+   * @example
+   * topic.grantPublish(stack.functionForChanges());
+   */
+  functionForChanges(): LambdaFunction {
+    return this.service.functionForChanges();
+  }
+
   /** Lets code outside the API, such as a report, read through the store. */
   grantReadData(grantee: IGrantable): Grant {
     return this.service.grantReadData(grantee);
@@ -95,7 +105,7 @@ export class OpenApiStack<Props extends OpenApiStackProps = OpenApiStackProps> e
     return DEFAULT_HOOKS.createHttpApi(scope, id, props);
   }
 
-  /** Creates the function of a tag. */
+  /** Creates the function of a tag, or with the tag `$onChange` the one that runs `onChange`. */
   protected createFunction(scope: Construct, id: string, props: FunctionProps, tag: string): LambdaFunction {
     return DEFAULT_HOOKS.createFunction(scope, id, props, tag);
   }

@@ -1,6 +1,14 @@
 /** @module The single table, and who may do what to it. */
 import { Annotations, Stack } from 'aws-cdk-lib';
-import { AttributeType, BillingMode, type CfnTable, type ITable, Table, TableV2 } from 'aws-cdk-lib/aws-dynamodb';
+import {
+  AttributeType,
+  BillingMode,
+  type CfnTable,
+  type ITable,
+  StreamViewType,
+  Table,
+  TableV2,
+} from 'aws-cdk-lib/aws-dynamodb';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Construct } from 'constructs';
 import { type DataPlan, TTL_ATTRIBUTE } from '../model/data/types';
@@ -32,6 +40,7 @@ export function addTable(
       billingMode: BillingMode.PAY_PER_REQUEST,
       pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
       ...(data.expires && { timeToLiveAttribute: TTL_ATTRIBUTE }),
+      ...(data.entities.some(({ onChange }) => onChange) && { stream: StreamViewType.NEW_AND_OLD_IMAGES }),
       removalPolicy: chooseRemovalPolicy(props),
     });
   checkTimeToLive(scope, table, data);

@@ -10,13 +10,13 @@ export function withDeadline<T>(
   work: () => Promise<T>,
   lambdaContext: LambdaContext | undefined,
   controller: AbortController,
+  createError: () => Error = timeOutRequest,
 ): Promise<T> {
   const remaining = lambdaContext?.getRemainingTimeInMillis?.();
   if (remaining === undefined) return work();
   return new Promise((resolve, reject) => {
     const expire = (): void => {
-      const detail = 'The request ran out of time. A change that it asked for may or may not have been made.';
-      const error = new HttpError(503, detail, { headers: { 'retry-after': 1 } });
+      const error = createError();
       // The timer's frames tell nothing, and reading the source map to log them could use up the reserve.
       error.stack = '';
       reject(error);
@@ -27,4 +27,9 @@ export function withDeadline<T>(
       .then(resolve, reject)
       .then(() => clearTimeout(timer));
   });
+}
+
+function timeOutRequest(): HttpError {
+  const detail = 'The request ran out of time. A change that it asked for may or may not have been made.';
+  return new HttpError(503, detail, { headers: { 'retry-after': 1 } });
 }

@@ -24,6 +24,10 @@ export interface Service {
 
 export type LambdaHandler = (event: HttpEvent, lambdaContext: LambdaContext) => Promise<HttpResult>;
 
+export function notImplemented({ name }: ServedOperation): HttpError {
+  return new HttpError(501, `The operation ${name} has no handler yet.`);
+}
+
 export function serve({ routes, isPreflight, matchSlash, openStore, validateResponses }: Service): LambdaHandler {
   const built = new Map<string, readonly ServedOperation[]>();
   const validating = validateResponses || process.env.CDK_OPENAPI_STACK_VALIDATE_RESPONSES === 'true';
@@ -51,7 +55,7 @@ export function serve({ routes, isPreflight, matchSlash, openStore, validateResp
     exchange.signal.throwIfAborted();
     if (operation.params !== undefined) exchange.params = operation.params(event, path);
     if (operation.body !== undefined) exchange.body = operation.body(event);
-    if (operation.run === undefined) throw new HttpError(501, `The operation ${operation.name} has no handler yet.`);
+    if (operation.run === undefined) throw notImplemented(operation);
 
     let store: Store | undefined;
     const getStore = (): Store => (store ??= openStore(exchange.user, exchange.signal));

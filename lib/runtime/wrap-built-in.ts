@@ -36,7 +36,7 @@ export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean)
 }
 
 /** The built-in's tag does not cover what the handler changed, so without a digest of that, a 304 would hide it. */
-function extendTag(headers: ReplyHeaders, taggedJson: string, body: unknown): ReplyHeaders {
+export function extendTag(headers: ReplyHeaders, taggedJson: string, body: unknown): ReplyHeaders {
   const sent = toBuffer(body) ?? writeJson(body);
   if (sent === taggedJson || typeof headers.etag !== 'string') return headers;
   const digest = process.getBuiltinModule('node:crypto').createHash('sha256').update(sent).digest('base64url');

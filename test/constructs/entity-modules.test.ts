@@ -43,10 +43,20 @@ test('its words include those of the files that it imports, and none of its comm
   ]);
 });
 
+test('its words leave out what only onChange names', () => {
+  const { words, onChange } = find({
+    'Book.ts': `import { mail } from './mail';
+      export const onChange = ({ after }) => mail(after.isbn), beforeWrite = ({ after }) => ({ slug: after.title });`,
+    'mail.ts': 'export const mail = (text) => ({ subject: text });',
+  }).get('Book')!;
+  expect(onChange).toBe(true);
+  expect(['slug', 'title', 'isbn', 'subject'].filter((word) => words.has(word))).toEqual(['slug', 'title']);
+});
+
 test.each<[Record<string, string>, RegExp]>([
   [{ 'Book.ts': 'export const beforeWrit = () => 1;' }, /Book\.ts: .*Did you mean "beforeWrite"\?/],
   [{ 'Book.js': 'exports.compute = {};' }, /Did you mean "computed"\?/],
-  [{ 'Book.ts': 'export const onChange = () => 1;' }, /"onChange" is not supported/],
+  [{ 'Book.ts': 'export const onChanged = () => 1;' }, /Did you mean "onChange"\?/],
   [{ 'Book.ts': 'export default { beforeWrite() {} };' }, /default export is not used/],
   [{ 'Book.ts': 'export const computed = make();' }, /Write it as an object literal/],
   [{ 'Book.ts': 'export const computed = { ...more };' }, /Write it as an object literal/],

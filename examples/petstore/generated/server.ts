@@ -209,6 +209,9 @@ export interface Handlers {
   }>;
 }
 
+/** The export `middleware` of the module `_middleware` among the handlers. */
+export type Middleware = Runtime.MiddlewareHook<Handlers>;
+
 /** The table, by entity. */
 export type Store = Runtime.Store<Entities>;
 
@@ -376,6 +379,9 @@ export type BeforeWrite<N extends keyof Entities> = Runtime.BeforeWriteHook<
 
 /** The export `computed` of an entity module. */
 export type Computed<N extends keyof Entities> = Runtime.ComputedFields<Entities[N]['stored'], Entities[N]['item'], Store>;
+
+/** The export `onChange` of an entity module. */
+export type OnChange<N extends keyof Entities> = Runtime.OnChangeHook<Entities[N]['stored'], Entities[N]['id'], Store>;
 
 type PetBody = {
   id?: number | bigint;

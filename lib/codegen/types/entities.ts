@@ -48,6 +48,8 @@ export type BeforeWrite<N extends keyof Entities> = Runtime.BeforeWriteHook<
 >;`,
     `/** The export \`computed\` of an entity module. */
 export type Computed<N extends keyof Entities> = Runtime.ComputedFields<Entities[N]['stored'], Entities[N]['item'], Store>;`,
+    `/** The export \`onChange\` of an entity module. */
+export type OnChange<N extends keyof Entities> = Runtime.OnChangeHook<Entities[N]['stored'], Entities[N]['id'], Store>;`,
   ];
 }
 

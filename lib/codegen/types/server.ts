@@ -57,6 +57,9 @@ type Frozen<T> = T extends string | number | Uint8Array
       ? { readonly [Key in keyof T]: Frozen<T[Key]> }
       : T;`;
 
+const MIDDLEWARE = `/** The export \`middleware\` of the module \`_middleware\` among the handlers. */
+export type Middleware = Runtime.MiddlewareHook<Handlers>;`;
+
 /** An import that does not keep the generated folder from compiling where our package is not installed. */
 export function optionalImport(statement: string): string {
   return `// eslint-disable-next-line @typescript-eslint/ban-ts-comment
@@ -73,6 +76,7 @@ export function serverFile(plan: Plan, catalogue: Catalogue): string[] {
   }));
   const statements = [
     interfaceText('Handlers', handlers, { description: 'The type of the handler of each operation.' }),
+    MIDDLEWARE,
     ...storeTypes(plan, scope),
   ];
   statements.push(...scope.declarations(statements), ...(handlers.length > 0 ? [HANDLER] : []));

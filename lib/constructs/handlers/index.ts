@@ -7,6 +7,7 @@ import type { Diagnostics } from '../../spec/diagnostics';
 import { didYouMean } from '../../spec/suggest';
 import type { BundlingSettings } from '../settings';
 import { inspectModules } from './inspect';
+import { type FoundMiddleware, MIDDLEWARE_MODULE, readMiddleware } from './middleware';
 
 const EXTENSIONS = ['.ts', '.mts', '.cts', '.tsx', '.js', '.mjs', '.cjs', '.jsx'];
 
@@ -14,6 +15,7 @@ export interface FoundHandlers {
   /** The file that exports each operation's handler, by operation name. */
   readonly modules: ReadonlyMap<string, string>;
   readonly storeUsers: ReadonlySet<string>;
+  readonly middleware?: FoundMiddleware;
 }
 
 /** A handler that went unnoticed would leave its operation to the built-in, so every doubt is an error. */
@@ -33,15 +35,25 @@ export function findHandlers(
   const inspected = inspectModules([...files.keys()], bundling, diagnostics);
   const tagOfFile = (file: string): string | undefined =>
     [...moduleOfTag].find(([tag, module]) => [tag.normalize('NFC'), module].includes(files.get(file)!))?.[0];
-  const used = new Set([...inspected].flatMap(([file, { reaches }]) => (tagOfFile(file) === undefined ? [] : reaches)));
+  const middlewareFile = [...files].find(([file, name]) => name === MIDDLEWARE_MODULE && !tagOfFile(file))?.[0];
+  const isEntry = (file: string): boolean => file === middlewareFile || tagOfFile(file) !== undefined;
+  const used = new Set([...inspected].flatMap(([file, { reaches }]) => (isEntry(file) ? reaches : [])));
 
   const modules = new Map<string, string>();
-  for (const [file, { exports }] of inspected) {
+  let middleware: FoundMiddleware | undefined;
+  for (const [file, facts] of inspected) {
+    const { exports } = facts;
+    if (file === middlewareFile) {
+      middleware = readMiddleware(file, facts, used.has(file), diagnostics);
+      continue;
+    }
     const tag = tagOfFile(file);
     const at = { file, pointer: '' };
     if (tag === undefined && used.has(file)) continue;
     if (tag === undefined && !exports.some((name) => tagOfOperation.has(name))) {
-      const hint = didYouMean(files.get(file)!, moduleOfTag.values());
+      const hint = exports.includes('middleware')
+        ? ` To wrap every operation, name it ${MIDDLEWARE_MODULE}${extname(file)}.`
+        : didYouMean(files.get(file)!, moduleOfTag.values());
       diagnostics.warn('unusedModule', `This module is named after no tag, and no handler imports it.${hint}`, at);
       continue;
     }
@@ -64,7 +76,8 @@ export function findHandlers(
       }
     }
   }
-  return { modules, storeUsers: new Set([...inspected.keys()].filter((file) => inspected.get(file)!.mayUseStore)) };
+  const storeUsers = new Set([...inspected].flatMap(([file, { mayUseStore }]) => (mayUseStore ? [file] : [])));
+  return { modules, storeUsers, ...(middleware && { middleware }) };
 }
 
 /** Each `<name>.<extension>` and `<name>/index.<extension>`, with its name. A source hides what was compiled from it. */

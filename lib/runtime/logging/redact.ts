@@ -1,5 +1,5 @@
 /** @module Copies a value for the log, without the request's tokens, cookies and body. */
-import type { Exchange } from '../exchange';
+import type { HttpEvent } from '../event';
 import { writeJson } from '../json';
 import { isRecord } from '../record';
 import { readFrames } from './stack';
@@ -12,15 +12,26 @@ const MAX_TEXT = 4000;
 /** Shorter values would be found in innocent text. */
 const MIN_SECRET = 6;
 
+/** What a log entry is about: a request's `Exchange`, or as much of one as a change has. */
+export interface LogScope {
+  readonly event: Pick<HttpEvent, 'headers' | 'cookies' | 'queryStringParameters' | 'body'> & {
+    readonly isBase64Encoded?: boolean;
+    readonly requestContext?: { readonly requestId?: string };
+  };
+  readonly operation?: { readonly name: string; readonly credentials?: readonly string[] };
+  readonly params?: unknown;
+  readonly body?: unknown;
+}
+
 function isSecretName(name: string): boolean {
   return /(authorization|cookies?|token|password|passwd|secret|credentials?|api[-_]?key)$/i.test(name);
 }
 
-export function redactor(exchange: Exchange): (value: unknown) => unknown {
-  const { event, body, operation } = exchange;
+export function redactor(scope: LogScope): (value: unknown) => unknown {
+  const { event, body, operation } = scope;
   const isSecret = (name: string): boolean =>
     isSecretName(name) || !!operation?.credentials?.includes(name.toLowerCase());
-  const secrets = findSecrets(exchange, isSecret);
+  const secrets = findSecrets(scope, isSecret);
   let budget = MAX_VALUES;
 
   function scrub(text: string): string {
@@ -66,7 +77,7 @@ function withoutQuotedJson(text: string): string {
 }
 
 /** The texts of this request that must not show anywhere, the longest first. */
-function findSecrets({ event, params, body }: Exchange, isSecret: (name: string) => boolean): string[] {
+function findSecrets({ event, params, body }: LogScope, isSecret: (name: string) => boolean): string[] {
   const found = new Set<string>();
   const add = (text: string | undefined): void => {
     if (text !== undefined && text.length >= MIN_SECRET && found.size < MAX_MEMBERS) found.add(text);
