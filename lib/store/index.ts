@@ -6,6 +6,8 @@ import type { EntityTypes, Store } from './types';
 import { memberships } from './memberships';
 import { useModules, type EntityModule } from './modules';
 
+export * from './changes';
+
 export interface StoreOptions extends PlainStoreOptions {
   /**
    * The `convert` function of each migration file, by the file's name. An item that still needs one cannot be read
