@@ -3,14 +3,10 @@
  * HTTP, and fails under each spec's floor. Any other spec may be named by its file, and has no floor.
  * Usage: `npx tsx scripts/floors.ts <folder of the well-known specs, or a file>...`
  */
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { App } from 'aws-cdk-lib';
-import { OpenApiStack } from 'cdk-openapi-stack';
-import { startLocal } from 'cdk-openapi-stack/testing';
-import { compile } from '../lib/constructs/compile';
-import { roundTrip } from './floors/round-trip';
+import isolateFromAws from '../test/support/environment';
+import { describeResult, runRoundTrip } from './floors/run';
 
 const FLOORS = {
   'lazystack-petstore.yaml': 11,
@@ -22,23 +18,14 @@ const FLOORS = {
 };
 
 async function holds(spec: string, floor: number): Promise<boolean> {
-  const name = basename(spec);
-  const outdir = mkdtempSync(join(tmpdir(), 'cdk-openapi-stack-'));
-  const { plan } = compile({ spec });
-  const api = await startLocal({ stack: new OpenApiStack(new App({ outdir }), 'Spec', { spec }) });
-  try {
-    const { passed, failed, untried } = await roundTrip(plan, api);
-    const isMet = passed.length >= floor && failed.size === 0;
-    console.log(
-      `${isMet ? 'ok  ' : 'FAIL'} ${name}: ${passed.length} of ${plan.operations.length} work built in (floor ${floor})`,
-    );
-    if (untried.length > 0) console.log(`     ${untried.length} more were not tried: no built-in creates their items.`);
-    for (const [operation, cause] of failed) console.log(`     ${operation}: ${cause}`);
-    return isMet;
-  } finally {
-    await api.stop();
-    rmSync(outdir, { recursive: true, force: true });
-  }
+  const { plan, results } = await runRoundTrip(spec);
+  const failed = results.filter(({ fault }) => fault !== undefined);
+  const passed = results.length - failed.length;
+  const isMet = passed >= floor && failed.length === 0;
+  const count = `${passed} of ${plan.operations.length} work built in (floor ${floor})`;
+  console.log(`${isMet ? 'ok  ' : 'FAIL'} ${basename(spec)}: ${count}`);
+  for (const result of failed) console.log(`     ${describeResult(result)}`);
+  return isMet;
 }
 
 async function main(places: readonly string[]): Promise<number> {
@@ -46,7 +33,7 @@ async function main(places: readonly string[]): Promise<number> {
     console.error('Usage: npx tsx scripts/floors.ts <folder of the well-known specs, or a file>...');
     return 2;
   }
-  process.env.CDK_VALIDATION = 'false';
+  isolateFromAws();
   let isMet = true;
   for (const place of places) {
     const floors = statSync(place).isDirectory() ? FLOORS : { '': 0 };

@@ -2,35 +2,51 @@
 import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { compilePattern } from '../../lib/values/misfits';
-import type { Shape } from '../../lib/model/data/shapes/shape';
+import type { Shape, ShapeOf } from '../../lib/model/data/shapes/shape';
 
 let serial = 0;
+/** How often each enum has been used, so that its values take turns. */
+const turns = new WeakMap<object, number>();
 
-export function sample(shape: Shape, depth = 0): unknown {
+/** From a `depth` of 3 on, objects have only their required properties. What is `stored` has `readOnly` ones too. */
+export function sample(shapeOf: ShapeOf, shape: Shape, depth = 0, use: 'sent' | 'stored' = 'sent'): unknown {
   const { type, schema } = shape;
   const turn = ++serial;
-  if (schema.enum) return schema.enum.find((value) => value !== null);
-  if (type === 'boolean') return turn % 2 === 0;
+  const choices = schema.enum?.filter((value) => value !== null) ?? (type === 'boolean' ? [true, false] : undefined);
+  if (choices) {
+    const uses = (turns.get(schema) ?? 0) + 1;
+    turns.set(schema, uses);
+    return choices[uses % choices.length];
+  }
+  const [branch] = type === undefined ? (schema.anyOf ?? schema.oneOf ?? []) : [];
+  if (branch) return sample(shapeOf, shapeOf(branch), depth, use);
   if (type === 'integer' || type === 'number') {
     const least = Number(schema.minimum ?? schema.exclusiveMinimum ?? 0) + 1;
-    return Math.min(least + turn, Number(schema.maximum ?? Infinity));
+    const most = Number(schema.maximum ?? Number(schema.exclusiveMaximum ?? Infinity) - 1);
+    const step = schema.multipleOf !== undefined && schema.multipleOf > 1 ? schema.multipleOf : 1;
+    const value = most < least ? Math.max(most, least - 1) : least + (turn % (most - least + 1));
+    return Math.ceil(value / step) * step;
   }
-  if (type === 'array') return Array.from({ length: schema.minItems || 1 }, () => sample(shape.element, depth + 1));
+  if (type === 'array')
+    return Array.from({ length: schema.minItems || 1 }, () => sample(shapeOf, shape.element, depth + 1, use));
   if (type === 'object') {
     const sent = [...shape.properties.values()].filter(
-      ({ shape, required }) => !shape.schema.readOnly && (required || depth < 3),
+      ({ shape, required }) => (use === 'stored' || !shape.schema.readOnly) && (required || depth < 3),
     );
-    return Object.fromEntries(sent.map(({ name, shape }) => [name, sample(shape, depth + 1)]));
+    return Object.fromEntries(sent.map(({ name, shape }) => [name, sample(shapeOf, shape, depth + 1, use)]));
   }
   if (schema.format === 'date-time') return new Date(Date.UTC(2020, 0, 1, 0, turn)).toISOString();
   if (schema.format === 'date') return new Date(Date.UTC(2000, 0, turn)).toISOString().slice(0, 10);
+  if (schema.format === 'time') return `${new Date(turn * 1000).toISOString().slice(11, 19)}Z`;
+  if (schema.format === 'byte') return btoa(String(turn));
+  if (schema.format === 'decimal') return String(turn % 100);
   if (schema.format === 'uuid') return randomUUID();
   if (schema.format === 'email') return `reader${turn}@example.com`;
   if (schema.format === 'uri') return `https://example.com/${turn}`;
   const letters = String(turn).replace(/\d/g, (digit) => 'abcdefghij'[Number(digit)]!);
   const { pattern = '', minLength = 0, maxLength = Infinity } = schema;
   const expression = compilePattern(pattern);
-  const plain = `Sample${letters}`.slice(0, maxLength).padEnd(minLength, 'x');
+  const plain = `Sample${letters}`.slice(-Math.min(maxLength, 100)).padEnd(minLength, 'x');
   if (expression.test(plain)) return plain;
   const texts = fc.sample(fc.stringMatching(expression), { seed: turn, numRuns: 100 });
   return texts.find(({ length }) => length >= Math.max(minLength, 1) && length <= maxLength) ?? plain;
