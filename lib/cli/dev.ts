@@ -1,44 +1,32 @@
 /** @module The `dev` command. */
-import { isEndpoint } from '../local/database/client';
-import { CommandError, type Command, type Invocation } from './command';
+import type { Command } from './command';
+import { DEFAULT_INSPECT_PORT, DEFAULT_PORT, readOptions } from './dev/options';
 import { runSession } from './dev/session';
 import { projectFlags } from './project';
-
-const DEFAULT_PORT = 3000;
 
 export const command: Command = {
   usage: '[spec]',
   description:
-    'Serves the API on this computer from its real template and bundles, with Swagger UI, and reloads it on each change.',
+    'Serves the API on this computer from its real template and bundles, with a home page and Swagger UI, and reloads ' +
+    'it on each change.',
   flags: {
-    port: { value: 'number', description: `The port on 127.0.0.1, or 0 for a free one. Default: ${DEFAULT_PORT}` },
-    reset: { description: 'Start with an empty database' },
+    port: { value: 'number', description: `The port, or 0 for a free one. Default: ${DEFAULT_PORT}` },
+    host: { value: 'address', description: 'The address to listen on, such as 0.0.0.0. Default: 127.0.0.1' },
+    reset: { description: 'Start with an empty database and no users' },
+    seed: { value: 'file', description: 'The script that fills an empty table. Default: seed.ts, if that exists' },
+    env: { value: 'file', description: 'Local values of variables and secrets. Default: .env, if that exists' },
+    'allow-hosts': { value: 'hosts', description: 'Other computers that functions may call, with commas between' },
+    inspect: { description: 'Let a debugger attach to the functions, which then have no timeout' },
+    'inspect-port': { value: 'number', description: `The port for the debugger. Default: ${DEFAULT_INSPECT_PORT}` },
     'dynamodb-endpoint': { value: 'url', description: 'Keep the data in another DynamoDB-compatible engine' },
     json: { description: 'Once ready, print the URL, a token and the table as one line of JSON. Logs go to stderr' },
     ...projectFlags,
   },
   maxPositionals: 1,
-  examples: ['dev', 'dev openapi.yaml --port 8080', 'dev --reset'],
+  examples: ['dev', 'dev openapi.yaml --port 8080', 'dev --reset', 'dev --stack Prod/Api --inspect'],
 
   async run(invocation) {
-    const reset = invocation.has('reset');
-    const dynamodbEndpoint = invocation.option('dynamodb-endpoint');
-    if (dynamodbEndpoint !== undefined && !isEndpoint(dynamodbEndpoint)) {
-      throw new CommandError(
-        `--dynamodb-endpoint needs a URL such as http://127.0.0.1:8000, not "${dynamodbEndpoint}".`,
-        2,
-      );
-    }
-    if (reset && dynamodbEndpoint !== undefined) {
-      throw new CommandError('--reset clears only the embedded database, so it cannot go with --dynamodb-endpoint.', 2);
-    }
-    await runSession(invocation, { port: readPort(invocation), reset, dynamodbEndpoint, json: invocation.has('json') });
+    await runSession(invocation, readOptions(invocation));
     return 0;
   },
 };
-
-function readPort({ option }: Invocation): number {
-  const text = option('port') ?? String(DEFAULT_PORT);
-  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new CommandError(`--port needs a number from 0 to 65535, not "${text}".`, 2);
-}

@@ -6,15 +6,22 @@ import type { Database } from './database/protocol';
 import { ensureTable, tablesOf } from './database/tables';
 import { createGateway } from './gateway';
 import { findApis, defineApi, type ApiDefinition } from './gateway/definition';
-import { collectRoles, startFunctions, findTableNames } from './lambda/functions';
+import { DEBUG_TIMEOUT_MS } from './inspector';
+import { accessKeyFor } from './lambda/environment';
+import { collectRoles, findTableNames, functionAt, startFunctions, type FunctionHost } from './lambda/functions';
 import type { Responder } from './loopback';
+import { runSeed, SEED_ROLE } from './seed';
+import { startServices } from './services';
+import { describeAbsent } from './services/absent';
+import { applySettings, toNetworkRules, type LocalSettings } from './settings';
+import { lookUp } from './settings/values';
 import { readAssembly } from './template/assembly';
 import { resolveResources, type Resource } from './template/resources';
 import { issueToken, keySet, type SigningKey, type TokenOptions } from './tokens';
 
 export interface DeployTarget {
   readonly assemblyDir: string;
-  /** The stack's name, or its id in the assembly. */
+  /** The stack's id in the assembly. */
   readonly stackName: string;
   /** Picks the API to serve, if the stack has several. */
   readonly isWanted: (api: ApiDefinition) => boolean;
@@ -23,9 +30,11 @@ export interface DeployTarget {
 /** What outlives a deployment. */
 export interface LocalServices {
   readonly database: Database;
-  readonly cognito?: Cognito;
+  readonly cognito: Cognito;
   readonly key: SigningKey;
   readonly log: (line: string) => void;
+  readonly settings: LocalSettings;
+  readonly debug?: FunctionHost['debug'];
 }
 
 export interface Deployment {
@@ -34,16 +43,23 @@ export interface Deployment {
   /** Both are absent if the API does not use Cognito. */
   readonly userPoolId?: string;
   readonly userPoolClientId?: string;
+  /** What will not work as it does in AWS, and what to do about it. */
+  readonly notices: readonly string[];
   readonly respond: Responder;
+  /**
+   * Runs a bundled seed script, and resolves to the reason if it fails.
+   * @param changes Where its output goes, and where its sources are.
+   */
+  seed(folder: string, changes?: Partial<Pick<FunctionHost, 'log' | 'debug'>>): Promise<string | undefined>;
   token(options?: TokenOptions): string;
   stop(): Promise<void>;
 }
 
 export async function deploy(
   target: DeployTarget,
-  { database, cognito, key, log }: LocalServices,
+  { database, cognito, key, log, settings: given, debug }: LocalServices,
 ): Promise<Deployment> {
-  const { api, resources } = read(target);
+  const { api, resources } = read(target, given);
   const uris = new Set(api.routes.map(({ integration }) => integration?.IntegrationUri ?? ''));
   const tableNames = findTableNames(resources, [...uris]);
   try {
@@ -52,42 +68,62 @@ export async function deploy(
     throw new Error(`Cannot set up the tables at ${database.endpoint}: ${(cause as Error).message}`, { cause });
   }
 
-  const roles = collectRoles(resources);
+  const { source } = given;
+  const settings = applySettings(resources, given);
+  const roles = collectRoles(resources).set(accessKeyFor(SEED_ROLE), { arn: SEED_ROLE });
   const front = await startFront(database, roles, log);
+  const dynamodbEndpoint = front.url;
+  const { values } = settings;
+  const others = await startServices({ values, callers: roles, account: api.account, dynamodbEndpoint, source, log });
   const issuers = Object.values(api.signIn.Issuers ?? {});
   const keys = {
     issuers: issuers.map(({ Issuer }) => Issuer),
     uris: issuers.flatMap(({ JwksUri }) => JwksUri ?? []),
     keySet: keySet(key),
   };
-  const functions = startFunctions(resources, {
-    awsEndpoint: front.url,
-    cognitoEndpoint: cognito?.endpoint,
-    keys,
-    log,
-  });
-  cognito?.deploy({ pools: definePools(resources, api.signIn), roles, functions, log });
+  const endpoints = { awsEndpoint: others.url, dynamodbEndpoint, cognitoEndpoint: cognito.endpoint };
+  const host: FunctionHost = { ...endpoints, settings, network: toNetworkRules(given), keys, log, debug };
+  const functions = startFunctions(resources, host);
+  cognito.deploy({ pools: definePools(resources, api.signIn), roles, functions, log });
+  const signInIds = findSignInIds(api.signIn);
   return {
     api,
     tableName: tableNames[0],
-    ...findSignInIds(api.signIn),
-    respond: createGateway(api, functions, key, log),
+    ...signInIds,
+    notices: [...describeAbsent(resources, settings.overrides, source), ...settings.notices],
+    respond: createGateway(debug ? withoutTimeouts(api) : api, functions, key, log),
+    seed(folder, changes) {
+      const served = [...uris].flatMap((uri) => functionAt(resources, uri) ?? []);
+      return runSeed(folder, { functions: served, userPoolId: signInIds?.userPoolId, host: { ...host, ...changes } });
+    },
     token: (options) => issueToken(key, api.signIn, options),
     async stop() {
       await functions.stop();
+      await others.close();
       await front.close();
     },
   };
 }
 
-function read({ assemblyDir, stackName, isWanted }: DeployTarget): {
+function withoutTimeouts(api: ApiDefinition): ApiDefinition {
+  const routes = api.routes.map(({ integration, ...route }) => ({
+    ...route,
+    integration: integration && { ...integration, TimeoutInMillis: DEBUG_TIMEOUT_MS },
+  }));
+  return { ...api, routes };
+}
+
+function read(
+  { assemblyDir, stackName, isWanted }: DeployTarget,
+  { variables }: LocalSettings,
+): {
   api: ApiDefinition;
   resources: Resource[];
 } {
   const assembly = readAssembly(assemblyDir);
-  const stack = assembly.find(({ artifactId, name }) => [artifactId, name].includes(stackName));
+  const stack = assembly.find(({ artifactId }) => artifactId === stackName);
   if (!stack) throw new Error(`There is no stack ${stackName} in ${assemblyDir}.`);
-  const resources = resolveResources(stack, assembly);
+  const resources = resolveResources(stack, assembly, (name) => lookUp(variables, name));
   const [api, ...others] = findApis(resources)
     .filter((each) => each.stack === stack)
     .map((each) => defineApi(each, resources))

@@ -1,12 +1,19 @@
 /** @module Runs a stack on this computer, for tests: its real template and bundles, behind a local gateway. */
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { CfnResource, Stack, Stage } from 'aws-cdk-lib';
 import type { IConstruct } from 'constructs';
 import { startCognito } from './cognito';
 import { startDatabase } from './database';
 import { connect } from './database/client';
-import { deploy, type DeployTarget } from './deployment';
+import { deploy, type Deployment, type DeployTarget } from './deployment';
 import { SERVER_OPTIONS } from './gateway';
 import { listen } from './loopback';
+import { checkHosts } from './network/hosts';
+import { isEmpty } from './seed';
+import type { LocalSettings } from './settings';
+import { readEnvFile } from './settings/env-file';
 import { generateSigningKey, type TokenOptions } from './tokens';
 
 export type { TokenOptions };
@@ -30,6 +37,27 @@ export interface LocalOptions {
    * @default - an empty database in memory
    */
   readonly dynamodbEndpoint?: string;
+  /**
+   * Local values of the functions' variables, of secrets and of parameters, or the path of a `.env` file with them.
+   *
+   * @example { STRIPE_KEY: 'sk_test_1' }
+   * @default - none. No file is read unless it is named, so a test gives the same result on every computer
+   */
+  readonly env?: Readonly<Record<string, string>> | string;
+  /**
+   * The other computers that functions may call.
+   *
+   * @example ['api.example.com', '*.example.org']
+   * @default - none
+   */
+  readonly allowHosts?: readonly string[];
+  /**
+   * The path of a seed script, which runs if the table is empty.
+   *
+   * @example 'seed.ts'
+   * @default - none
+   */
+  readonly seed?: string;
 }
 
 /** A mail, or a text message, that the user pool would have sent. */
@@ -80,6 +108,7 @@ export interface LocalApi {
  * await api.stop();
  */
 export async function startLocal(options: LocalOptions): Promise<LocalApi> {
+  const settings = readSettings(options);
   const target = synthesize(options);
   const logs: string[] = [];
   const closers: (() => Promise<void>)[] = [];
@@ -94,8 +123,13 @@ export async function startLocal(options: LocalOptions): Promise<LocalApi> {
     const messages: LocalMessage[] = [];
     const cognito = await startCognito({ key: await key, onMessage: ({ to, code }) => messages.push({ to, code }) });
     closers.push(cognito.stop);
-    const deployment = await deploy(target, { database, cognito, key: await key, log: (line) => logs.push(line) });
+    const log = (line: string): number => logs.push(line);
+    const deployment = await deploy(target, { database, cognito, key: await key, log, settings });
     closers.push(deployment.stop);
+    if (options.seed !== undefined && (!deployment.tableName || (await isEmpty(database, deployment.tableName)))) {
+      const failure = await seed(options.seed, options, deployment);
+      if (failure !== undefined) throw new Error(`${options.seed} failed: ${logs.join('\n') || failure}`);
+    }
     const { url, close } = await listen(options.port ?? 0, deployment.respond, SERVER_OPTIONS);
     closers.push(close);
     const { tableName, userPoolId, userPoolClientId } = deployment;
@@ -114,6 +148,33 @@ export async function startLocal(options: LocalOptions): Promise<LocalApi> {
   } catch (error) {
     await stop();
     throw error;
+  }
+}
+
+function readSettings({ env = {}, allowHosts = [] }: LocalOptions): LocalSettings {
+  checkHosts(allowHosts, 'allowHosts');
+  return {
+    variables: typeof env === 'string' ? readEnvFile(env) : env,
+    allowedHosts: allowHosts,
+    source: typeof env === 'string' ? env : 'the env option of startLocal',
+    remedy: "To allow it, give startLocal allowHosts: ['HOST'].",
+  };
+}
+
+/** An `OpenApiService`, which alone knows the entities. */
+interface SeedBundler extends IConstruct {
+  _bundleSeed(script: string, workDir: string): string;
+}
+
+async function seed(script: string, options: LocalOptions, deployment: Deployment): Promise<string | undefined> {
+  const { stack, service = stack } = options;
+  const bundler = service.node.findAll().find((child): child is SeedBundler => '_bundleSeed' in child);
+  if (!bundler) throw new Error(`${service.node.path} has no OpenApiService to seed.`);
+  const workDir = realpathSync(mkdtempSync(join(tmpdir(), 'cdk-openapi-stack-')));
+  try {
+    return await deployment.seed(bundler._bundleSeed(script, workDir));
+  } finally {
+    rmSync(workDir, { recursive: true, force: true });
   }
 }
 

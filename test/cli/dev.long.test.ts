@@ -5,6 +5,8 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { readOptions } from '../../lib/cli/dev/options';
+import { createOutput } from '../../lib/cli/dev/output';
 import { openState } from '../../lib/cli/dev/state';
 import { GENERATED_MARK } from '../../lib/codegen/generate';
 import { folderWith } from '../support/serve';
@@ -241,10 +243,8 @@ it('leaves nothing but its data after Ctrl-C', async () => {
 it("clears one spec's data on --reset, but not while that is in use", async () => {
   const cwd = process.cwd();
   const tablesOf = async (spec: string | undefined, reset: boolean, whileOpen = async () => {}) => {
-    const state = await openState(
-      { positionals: spec ? [spec] : [], option: () => undefined, has: () => false },
-      { reset },
-    );
+    const invocation = { positionals: spec ? [spec] : [], option: () => undefined, has: () => false };
+    const state = await openState(invocation, { ...readOptions(invocation), reset }, createOutput(process.stdout));
     try {
       await whileOpen();
       return (await state.database.call('ListTables', {})).TableNames;

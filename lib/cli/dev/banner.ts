@@ -1,26 +1,65 @@
 /** @module What `dev` prints once it is ready: where things are, a token, and a command to try. */
-import type { Deployment } from '../../local/deployment';
+import { networkInterfaces } from 'node:os';
+import { ANY_ADDRESS } from '../../local/loopback';
 import type { OperationPlan, Plan } from '../../model/plan';
 import { paint } from '../terminal';
 import { printable } from './output';
+import type { ServedBuild } from './served-build';
+import type { DevState } from './state';
 
 const TOKEN_HOURS = 24;
 
 /** Also the output of `dev --json`. */
 export interface Ready {
   readonly url: string;
+  readonly homeUrl: string;
   readonly docsUrl: string;
+  /** With every group and scope. */
   readonly token: string;
   readonly dynamodbEndpoint: string;
   readonly tableName?: string;
+  readonly cognitoEndpoint?: string;
+  readonly userPoolId?: string;
+  readonly userPoolClientId?: string;
+  readonly inspectorUrl?: string;
+  /** With `--host`: the API's addresses for other computers, and the key that opens the pages there. */
+  readonly network?: { readonly urls: readonly string[]; readonly key: string };
 }
 
-/** A token with every group and scope. */
-export function readyToken(plan: Plan, deployment: Deployment): string {
-  return deployment.token({ groups: plan.security.groups, expiresIn: TOKEN_HOURS * 3600 });
+export function describeReady(
+  url: string,
+  served: ServedBuild,
+  { database, options, accessKey: key }: DevState,
+): Ready {
+  const { build, deployment, pages, inspectorUrl } = served;
+  const { tableName, userPoolId, userPoolClientId } = deployment;
+  const query = key === undefined ? '' : `?key=${key}`;
+  return {
+    url,
+    homeUrl: url + pages.homePath + query,
+    docsUrl: url + pages.docsPath + query,
+    token: deployment.token({ groups: build.plan.security.groups, expiresIn: TOKEN_HOURS * 3600 }),
+    dynamodbEndpoint: database.endpoint,
+    tableName,
+    cognitoEndpoint: pages.poolPath && url + pages.poolPath,
+    userPoolId,
+    userPoolClientId,
+    inspectorUrl,
+    network: key === undefined ? undefined : { urls: listUrls(url, options.host), key },
+  };
 }
 
-export function banner(plan: Plan, { url, docsUrl, token, dynamodbEndpoint, tableName }: Ready): string {
+function listUrls(url: string, host = ''): string[] {
+  if (!ANY_ADDRESS.includes(host)) return [url];
+  return Object.values(networkInterfaces())
+    .flatMap((addresses = []) => addresses)
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .map(({ address }) => `http://${address}:${new URL(url).port}`);
+}
+
+export function banner(plan: Plan, ready: Ready): string {
+  const { url, homeUrl, docsUrl, token, dynamodbEndpoint, tableName, cognitoEndpoint, inspectorUrl, network } = ready;
+  const row = (label: string, text: string | undefined): string[] => (text ? [`  ${label.padEnd(9)}${text}`] : []);
   const count = (servedBy: OperationPlan['servedBy'], label: string): string[] => {
     const { length } = plan.operations.filter((operation) => operation.servedBy === servedBy);
     return length > 0 ? [`${length} ${label}`] : [];
@@ -30,9 +69,13 @@ export function banner(plan: Plan, { url, docsUrl, token, dynamodbEndpoint, tabl
     '',
     `${paint('bold', printable(plan.api.title))} is ready (operations: ${served.join(', ') || 'none'})`,
     '',
-    `  API    ${paint('cyan', url)}`,
-    `  Docs   ${paint('cyan', docsUrl)}`,
-    ...(tableName === undefined ? [] : [`  Table  ${tableName} at ${dynamodbEndpoint}`]),
+    ...row('API', paint('cyan', url)),
+    ...row('Network', network?.urls.map((each) => paint('cyan', each)).join(', ')),
+    ...row('Home', paint('cyan', homeUrl)),
+    ...row('Docs', paint('cyan', docsUrl)),
+    ...row('Table', tableName && `${tableName} at ${dynamodbEndpoint}`),
+    ...row('Users', cognitoEndpoint && `${ready.userPoolId} at ${cognitoEndpoint}, client ${ready.userPoolClientId}`),
+    ...row('Debug', inspectorUrl),
     '',
     paint('dim', `# A test user with every scope and group, for ${TOKEN_HOURS} hours:`),
     `TOKEN=${token}`,

@@ -51,8 +51,9 @@ export async function synthesize(invocation: Invocation, outdir: string): Promis
 export function rebundle(last: Build, changed: readonly string[], outdir: string): Build | undefined {
   // The app may import what lies outside the handlers folder too.
   if (!changed.every((file) => file.startsWith(last.handlersDir + sep) && existsSync(file))) return undefined;
-  // The plan depends on what entity modules export and mention.
-  if (changed.some((file) => last.entitySources.includes(realpathSync(file)))) return undefined;
+  // The plan depends on what entity modules export and mention, and on what a spec in code imports.
+  const planned = [...last.entitySources, ...last.plan.api.files];
+  if (changed.some((file) => planned.includes(file) || planned.includes(realpathSync(file)))) return undefined;
   if (!isDeepStrictEqual(inspect(last, last.bundles), last.handlers)) return undefined;
   const holders = changed.map((file) => last.bundles.filter(({ sources }) => sources.includes(realpathSync(file))));
   if (holders.some((each) => each.length === 0)) return undefined;

@@ -14,6 +14,8 @@ const FOREIGN_FRAME = /^\s+at (.*\()?(async )?(node:|cdk-openapi-stack\/|new Pro
 export interface DevOutput {
   event(colour: Colour, text: string, detail?: string): void;
   warnings(warnings: readonly Diagnostic[]): void;
+  /** Prints each only once in a run. */
+  notices(notices: readonly string[]): void;
   /** Prints once the response has ended. */
   request(request: IncomingMessage, response: ServerResponse): void;
   /** @param sourceRoot The folder that the paths in stack traces start from. */
@@ -53,6 +55,13 @@ export function createOutput(stream: NodeJS.WriteStream): DevOutput {
       }
       if (fresh.length > MAX_WARNINGS) stream.write(`${fresh.length - MAX_WARNINGS} more warnings; see "explain".\n`);
       for (const { message } of fresh) shown.add(message);
+    },
+
+    notices(notices) {
+      for (const notice of notices.filter((each) => !shown.has(each))) {
+        stream.write(`${tint('yellow', 'note')}: ${printableLines(notice)}\n`);
+        shown.add(notice);
+      }
     },
 
     request({ method = '', url = '' }, response) {

@@ -9,6 +9,7 @@ import { loadInputs, toProjectForTypes } from '../project';
 import { rebundle, synthesize, type Build } from './build';
 import { generatedFolders } from './generated';
 import type { DevOutput } from './output';
+import { listSeedFiles } from './seed';
 import { serveBuild, type ServedBuild } from './served-build';
 import type { DevState } from './state';
 import { watchSources, type WatchList } from './watcher';
@@ -58,7 +59,7 @@ export async function startReloader(invocation: Invocation, state: DevState, out
       generated = [...new Set([...generated, ...generatedFolders(previous ?? build, spec === undefined)])];
       regenerate(build.plan);
     }
-    watcher.cover(listWatched(build, spec), started);
+    watcher.cover(listWatched(build, spec, state), started);
   }
 
   async function reload(): Promise<void> {
@@ -69,7 +70,7 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     const previous = current;
     changed.clear();
     // The files of a failed build are still among these, so any edit that may fix it leads to a build.
-    if (!files.some((file) => affectsBuild(listWatched(previous.build, spec), file))) return;
+    if (!files.some((file) => affectsBuild(listWatched(previous.build, spec, state), file))) return;
     try {
       current = await launch(
         async (outdir) => rebundle(previous.build, files, outdir) ?? synthesize(invocation, outdir),
@@ -77,13 +78,16 @@ export async function startReloader(invocation: Invocation, state: DevState, out
       retiring.add(previous);
       void previous.retire().finally(() => retiring.delete(previous));
       output.event('cyan', `Reloaded in ${Date.now() - started} ms: ${summarize(files)}`);
-      if (current.docsPath !== previous.docsPath) output.event('cyan', `The docs are now at ${current.docsPath}`);
+      const { docsPath, homePath } = current.pages;
+      if (docsPath !== previous.pages.docsPath) output.event('cyan', `The docs are now at ${docsPath}`);
+      if (homePath !== previous.pages.homePath) output.event('cyan', `The home page is now at ${homePath}`);
       adopt(current.build, previous.build, started);
     } catch (error) {
       for (const file of files) changed.add(file);
       if (stopped) return;
       output.event('red', 'Reload failed. The last good version is still being served.', describeError(error));
-      if (generated.length === 0 || !files.some((file) => previous.build.plan.api.files.includes(file))) return;
+      const specFiles = [...previous.build.plan.api.files, previous.build.overlayFile];
+      if (generated.length === 0 || !files.some((file) => specFiles.includes(file))) return;
       const inputs = loadInputs(invocation);
       await inputs.then((each) => regenerate(toProjectForTypes(each).plan)).catch(() => undefined);
     }
@@ -116,10 +120,11 @@ export async function startReloader(invocation: Invocation, state: DevState, out
   return { latest: () => reloads.then(() => current), stop };
 }
 
-function listWatched(build: Build, spec: string | undefined): WatchList {
+function listWatched(build: Build, spec: string | undefined, { options }: DevState): WatchList {
   const { plan, bundles, shippedFiles, entitySources, layoutFile, handlersDir, entitiesDir, root } = build;
   const sources = [...bundles.flatMap((bundle) => bundle.sources), ...entitySources];
   const files = [...plan.api.files, ...plan.data.migrations.values(), ...sources, ...shippedFiles, layoutFile];
+  files.push(build.overlayFile, ...options.envFiles, ...listSeedFiles(options));
   // A spec's working directory can be anything, a home folder too. The folders beside it may be yet to come.
   const beside = (name: string) => (spec === undefined ? root : join(dirname(resolve(spec)), name));
   const trees = [

@@ -1,46 +1,67 @@
 /** @module One good version of the project, being served. */
-import { rmSync } from 'node:fs';
+import { realpathSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { deploy, type Deployment } from '../../local/deployment';
+import { deploy, type Deployment, type LocalServices } from '../../local/deployment';
 import type { ApiDefinition } from '../../local/gateway/definition';
 import type { Responder } from '../../local/loopback';
+import { toNetworkRules, type LocalSettings } from '../../local/settings';
 import { CommandError } from '../command';
 import type { Build } from './build';
 import type { DevOutput } from './output';
-import { createPages } from './pages';
+import { createPages, type Pages } from './pages';
+import { seedIfEmpty } from './seed';
+import { readSettings } from './settings';
 import type { DevState } from './state';
+
+type SourceOptions = Pick<LocalServices, 'log' | 'debug'>;
 
 export interface ServedBuild {
   readonly build: Build;
   readonly deployment: Deployment;
-  readonly docsPath: string;
+  readonly pages: Pages;
+  /** Where a debugger attaches, with `--inspect`. */
+  readonly inspectorUrl?: string;
   readonly respond: Responder;
   /** Stops once the requests under way are answered. */
   retire(): Promise<void>;
   stop(): Promise<void>;
 }
 
-export async function serveBuild(build: Build, { key, database }: DevState, output: DevOutput): Promise<ServedBuild> {
-  const { plan, assemblyDir, stackName, handlersDir, root } = build;
+export async function serveBuild(build: Build, state: DevState, output: DevOutput): Promise<ServedBuild> {
+  const { plan, assemblyDir, stackName } = build;
+  const { key, database, cognito, inspector, options } = state;
   const isWanted = ({ routes }: ApiDefinition): boolean => {
     const keys = new Set(routes.map((route) => route.key));
     return plan.routes.every((route) => keys.has(route.key));
   };
-  const log = (line: string): void =>
-    output.functionLine(line, handlersDir === undefined ? root : dirname(handlersDir));
-  const deployment = await deploy({ assemblyDir, stackName, isWanted }, { key, database, log }).catch((error: Error) =>
+  const settings = readSettings(options);
+  const inspectorUrl = await openInspector(state, settings);
+  const showSources = (sourceRoot: string): SourceOptions => ({
+    log: (line) => output.functionLine(line, sourceRoot),
+    debug: inspector && { inspector, sourceRoot },
+  });
+  const services = { key, database, cognito, settings, ...showSources(findSourceRoot(build)) };
+  const deployment = await deploy({ assemblyDir, stackName, isWanted }, services).catch((error: Error) =>
     Promise.reject(new CommandError(error.message)),
   );
-  const pages = createPages(plan, deployment);
+  output.notices(deployment.notices);
+  const pages = createPages(plan, deployment, state);
   const inFlight = new Set<Promise<void>>();
   const stop = async (): Promise<void> => {
     await deployment.stop();
     rmSync(assemblyDir, { recursive: true, force: true });
   };
+  await seedIfEmpty(
+    build,
+    { tableName: deployment.tableName, run: (folder, root) => deployment.seed(folder, showSources(root)) },
+    state,
+    output,
+  );
   return {
     build,
     deployment,
-    docsPath: pages.docsPath,
+    pages,
+    inspectorUrl,
     async respond(request, response) {
       if (pages.owns(request)) return pages.respond(request, response);
       output.request(request, response);
@@ -51,4 +72,18 @@ export async function serveBuild(build: Build, { key, database }: DevState, outp
     retire: () => Promise.allSettled(inFlight).then(stop),
     stop,
   };
+}
+
+/** Paths in a bundle start above the folder of the app's modules. */
+function findSourceRoot({ handlersDir, entitiesDir, root }: Build): string {
+  const folder = handlersDir ?? entitiesDir;
+  return folder === undefined ? root : dirname(realpathSync(folder));
+}
+
+async function openInspector({ inspector, options }: DevState, settings: LocalSettings): Promise<string | undefined> {
+  const url = await inspector?.open(toNetworkRules(settings));
+  if (!inspector || url !== undefined) return url;
+  throw new CommandError(
+    `Port ${options.inspectPort} is not free for the debugger. Choose another with --inspect-port.`,
+  );
 }

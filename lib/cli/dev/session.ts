@@ -1,25 +1,22 @@
 /** @module One run of `dev`, from taking the port to Ctrl-C. */
+import { SKIP_MINIFY } from '../../constructs/bundle';
 import { SERVER_OPTIONS } from '../../local/gateway';
 import { listen, type LoopbackServer, type Responder } from '../../local/loopback';
 import { CommandError, type Invocation } from '../command';
 import { PROGRAM } from '../help';
-import { banner, readyToken, type Ready } from './banner';
+import { banner, describeReady } from './banner';
+import type { DevOptions } from './options';
 import { createOutput } from './output';
 import { startReloader, type Reloader } from './reloader';
-import { openState, type StateOptions } from './state';
+import { openState } from './state';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Under `npm start` one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
 const ECHO_MS = 500;
 const PARENT_POLL_MS = 250;
 
-export interface SessionOptions extends StateOptions {
-  readonly port: number;
-  readonly json: boolean;
-}
-
 /** Resolves once a signal has stopped everything. */
-export async function runSession(invocation: Invocation, options: SessionOptions): Promise<void> {
+export async function runSession(invocation: Invocation, options: DevOptions): Promise<void> {
   const closers: (() => Promise<void>)[] = [];
   let interrupted = false;
   const signalled = Promise.race([firstSignal(), scriptEnded()]);
@@ -29,30 +26,24 @@ export async function runSession(invocation: Invocation, options: SessionOptions
     let open = (_reloader: Reloader): void => {};
     const opened = new Promise<Reloader>((resolve) => (open = resolve));
     // First, so that a busy port is reported at once and before anything is reset. Early requests wait.
-    const server = await takePort(options.port, async (request, response) => {
+    const server = await takePort(options, async (request, response) => {
       const reloader = await opened;
       const served = await reloader.latest();
       await served.respond(request, response);
     });
     closers.push(server.close);
-    const state = await openState(invocation, options);
+    const output = createOutput(options.json ? process.stderr : process.stdout);
+    const state = await openState(invocation, options, output);
     closers.push(state.close);
-    const reloader = await startReloader(
-      invocation,
-      state,
-      createOutput(options.json ? process.stderr : process.stdout),
-    );
+    if (state.inspector) process.env[SKIP_MINIFY] = 'true';
+    // A reload may be waiting for code that is paused.
+    void signalled.then(state.inspector?.stop);
+    const reloader = await startReloader(invocation, state, output);
     closers.push(reloader.stop);
 
-    const { build, deployment, docsPath } = await reloader.latest();
-    const ready: Ready = {
-      url: server.url,
-      docsUrl: server.url + docsPath,
-      token: readyToken(build.plan, deployment),
-      dynamodbEndpoint: state.database.endpoint,
-      tableName: deployment.tableName,
-    };
-    if (!interrupted) console.log(options.json ? JSON.stringify(ready) : banner(build.plan, ready));
+    const served = await reloader.latest();
+    const ready = describeReady(server.url, served, state);
+    if (!interrupted) console.log(options.json ? JSON.stringify(ready) : banner(served.build.plan, ready));
     open(reloader);
     await signalled;
   } catch (error) {
@@ -87,11 +78,12 @@ function scriptEnded(): Promise<void> {
   });
 }
 
-async function takePort(port: number, respond: Responder): Promise<LoopbackServer> {
+async function takePort({ port, host }: DevOptions, respond: Responder): Promise<LoopbackServer> {
   try {
-    return await listen(port, respond, SERVER_OPTIONS);
+    return await listen(port, respond, { ...SERVER_OPTIONS, host });
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
+    if (code === 'EADDRNOTAVAIL') throw new CommandError(`${host} is not an address of this computer.`);
     const reason = code === 'EADDRINUSE' ? 'is already in use' : `cannot be used (${code})`;
     throw new CommandError(`Port ${port} ${reason}. Choose another with --port, or give --port 0 for any free one.`);
   }

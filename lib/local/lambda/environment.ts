@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto';
 import { devNull } from 'node:os';
 import { delimiter } from 'node:path';
+import type { AppliedSettings } from '../settings';
 import { PLACEHOLDER_ORIGIN } from '../template/physical';
 import type { Resource } from '../template/resources';
 import { projectModulePaths } from './sandbox';
@@ -34,15 +35,28 @@ export function accessKeyFor(roleArn: string): string {
   return `LOCAL${createHash('sha256').update(roleArn).digest('hex').slice(0, 15).toUpperCase()}`;
 }
 
-/** Of the developer's own environment, only `PATH` and the endpoints of other local services get in. Credentials never do. */
+/** What a local run has in place of AWS. */
+export interface Surroundings {
+  /** Where calls go that have no endpoint of their own. */
+  readonly awsEndpoint: string;
+  readonly dynamodbEndpoint: string;
+  readonly cognitoEndpoint: string;
+  readonly settings: AppliedSettings;
+}
+
+/** Of the developer's own environment, only `PATH` and the endpoints of emulators get in. Credentials never do. */
 export function buildEnvironment(
   { ref, stack, properties }: LambdaFunction,
-  awsEndpoint: string,
+  { awsEndpoint, dynamodbEndpoint, cognitoEndpoint, settings }: Surroundings,
   taskRoot: string,
-  cognitoEndpoint?: string,
 ): Record<string, string> {
   const { Environment, LoggingConfig: logging = {}, Layers = [] } = properties;
-  const inherited = Object.entries(process.env).filter(([name]) => name.startsWith('AWS_ENDPOINT_URL_'));
+  const { overrides, values } = settings;
+  // The SQS client sends to the host in a queue's URL, whatever its own endpoint is.
+  const queues = (overrides.AWS_ENDPOINT_URL_SQS ?? overrides.AWS_ENDPOINT_URL ?? awsEndpoint).replace(/\/$/, '');
+  const toLocal = (value: string): string =>
+    values.resolve(value.replace(QUEUE_ORIGIN, queues).replaceAll(PLACEHOLDER_ORIGIN, awsEndpoint));
+  const declared = Object.entries(Environment?.Variables ?? {}).map(([name, value]) => [name, toLocal(String(value))]);
   const variables: Record<string, unknown> = {
     TZ: ':UTC',
     LANG: 'en_US.UTF-8',
@@ -52,9 +66,9 @@ export function buildEnvironment(
     // So that a call to another service fails at once with the reason, instead of going to AWS.
     AWS_ENDPOINT_URL: awsEndpoint,
     AWS_ENDPOINT_URL_COGNITO_IDENTITY_PROVIDER: cognitoEndpoint,
-    ...Environment?.Variables,
-    ...Object.fromEntries(inherited),
-    AWS_ENDPOINT_URL_DYNAMODB: awsEndpoint,
+    ...Object.fromEntries(declared),
+    ...overrides,
+    AWS_ENDPOINT_URL_DYNAMODB: dynamodbEndpoint,
     AWS_ACCESS_KEY_ID: accessKeyFor(properties.Role),
     AWS_SECRET_ACCESS_KEY: 'local',
     AWS_SESSION_TOKEN: 'local',
@@ -79,9 +93,5 @@ export function buildEnvironment(
     CDK_OPENAPI_STACK_VALIDATE_RESPONSES: 'true',
   };
   const set = Object.entries(variables).filter(([, value]) => value !== undefined);
-  // The SQS client sends to the host in a queue's URL, whatever its own endpoint is.
-  const queues = String(variables.AWS_ENDPOINT_URL_SQS ?? variables.AWS_ENDPOINT_URL).replace(/\/$/, '');
-  const toLocal = (value: string): string =>
-    value.replace(QUEUE_ORIGIN, queues).replaceAll(PLACEHOLDER_ORIGIN, awsEndpoint);
-  return Object.fromEntries(set.map(([name, value]) => [name, toLocal(String(value))]));
+  return Object.fromEntries(set.map(([name, value]) => [name, String(value)]));
 }

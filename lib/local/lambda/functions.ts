@@ -1,11 +1,14 @@
 /** @module The template's Lambda functions: their code, their environment, and who may invoke them. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Role } from '../database/front';
 import { matches, statementsOfRole } from '../iam';
+import type { Inspector } from '../inspector';
+import type { NetworkRules } from '../network/guard';
 import { assetAt, type SynthesizedStack } from '../template/assembly';
 import { functionArn } from '../template/physical';
 import { ofType, type Resource } from '../template/resources';
-import { accessKeyFor, buildEnvironment, type LambdaFunction } from './environment';
+import { accessKeyFor, buildEnvironment, type LambdaFunction, type Surroundings } from './environment';
 import type { KeyLocations, Outcome } from './messages';
 import { createPool, type Pool } from './pool';
 import { createSandbox } from './sandbox';
@@ -17,12 +20,12 @@ interface PermissionProperties {
   readonly SourceArn?: string;
 }
 
-export interface FunctionHost {
-  /** Where the functions' calls to AWS go. */
-  readonly awsEndpoint: string;
-  readonly cognitoEndpoint?: string;
+export interface FunctionHost extends Surroundings {
   readonly keys: KeyLocations;
+  readonly network: NetworkRules;
   readonly log: (line: string) => void;
+  /** Set to run the functions under a debugger. */
+  readonly debug?: { readonly inspector: Inspector; readonly sourceRoot: string };
 }
 
 /** A function that could not be invoked at all was refused. */
@@ -76,6 +79,7 @@ export function startFunctions(resources: readonly Resource[], host: FunctionHos
         matches(Action, 'lambda:InvokeFunction') &&
         matches(SourceArn, sourceArn),
     );
+  if (host.debug) for (const each of functions.filter(hasSourceMap)) pools.set(each, startPool(each, resources, host));
 
   return {
     async invoke(uri, sourceArn, event, service = 'apigateway') {
@@ -99,16 +103,13 @@ function arnIn(uri: string): string {
   return uri.replace(/^.*\/functions\/(.*)\/invocations$/, '$1');
 }
 
-function functionAt(resources: readonly Resource[], uri: string): LambdaFunction | undefined {
+export function functionAt(resources: readonly Resource[], uri: string): LambdaFunction | undefined {
   const unqualified = arnIn(uri).split(':').slice(0, 7).join(':');
   return functionsIn(resources).find(({ attribute }) => attribute('Arn') === unqualified);
 }
 
-function startPool(
-  target: LambdaFunction,
-  resources: readonly Resource[],
-  { awsEndpoint, cognitoEndpoint, keys, log }: FunctionHost,
-): Pool | undefined {
+function startPool(target: LambdaFunction, resources: readonly Resource[], host: FunctionHost): Pool | undefined {
+  const { keys, network, log, debug } = host;
   const { stack, properties } = target;
   const { Code, Runtime = '', Timeout = 3, Layers = [], TracingConfig } = properties;
   const directory = findFolder(stack, Code.S3Key);
@@ -119,11 +120,17 @@ function startPool(
   const layers = Layers.flatMap((arn) => defined.filter(({ ref }) => ref === arn)).flatMap(
     (layer) => findFolder(layer.stack, layer.properties.Content.S3Key) ?? [],
   );
-  const sandbox = createSandbox({ code, layers, assemblyDir: stack.assemblyDir });
-  const environment = buildEnvironment(target, awsEndpoint, sandbox.taskRoot, cognitoEndpoint);
+  const sandbox = createSandbox({ code, layers, assemblyDir: stack.assemblyDir, network });
+  const environment = buildEnvironment(target, host, sandbox.taskRoot);
   const isTraced = TracingConfig?.Mode === 'Active' && 'AWS_XRAY_DAEMON_ADDRESS' in environment;
   const arn = target.attribute('Arn');
-  return createPool({ name: target.ref, arn, sandbox, timeoutMs: Timeout * 1000, environment, isTraced, keys }, log);
+  const setup = { name: target.ref, arn, sandbox, timeoutMs: Timeout * 1000, environment, isTraced, keys };
+  return debug ? debug.inspector.createPool(setup, log, debug.sourceRoot) : createPool(setup, log);
+}
+
+function hasSourceMap({ stack, properties }: LambdaFunction): boolean {
+  const folder = findFolder(stack, properties.Code.S3Key);
+  return folder !== undefined && ['index.js.map', 'index.mjs.map'].some((name) => existsSync(join(folder, name)));
 }
 
 function findFolder(stack: SynthesizedStack, key = ''): string | undefined {

@@ -68,6 +68,19 @@ export function physical(
       return known(`https://sqs.${environment.region}.amazonaws.com/${environment.account}/${named('QueueName')}`);
     case 'AWS::SNS::Topic':
       return known(formatArn(environment, 'sns', named('TopicName')));
+    case 'AWS::SecretsManager::Secret': {
+      // CDK takes the name out of the ARN, and counts on a generated one having two parts.
+      const name = property('Name') ?? `${generated.replace(/.*-/, '')}-${id.slice(0, 12)}`;
+      const arn = formatArn(environment, 'secretsmanager', `secret:${name}-${id.slice(12, 18)}`);
+      return known(arn, { Id: arn });
+    }
+    case 'AWS::SecretsManager::SecretTargetAttachment':
+      return known(named('SecretId'));
+    case 'AWS::SSM::Parameter':
+      return {
+        ref: named('Name'),
+        attribute: (name) => (name === 'Value' || name === 'Type' ? named(name) : known(generated).attribute(name)),
+      };
     case 'AWS::Cognito::UserPool': {
       const pool = `${environment.region}_${id.slice(0, 9)}`;
       const ProviderName = `cognito-idp.${environment.region}.amazonaws.com/${pool}`;

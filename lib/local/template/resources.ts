@@ -20,8 +20,15 @@ interface StackResolver extends Resolver {
 
 const NESTED_STACK = 'AWS::CloudFormation::Stack';
 
+/** Gives the developer's value for a template's parameter, or for one in Parameter Store. */
+type LookUp = (name: string) => string | undefined;
+
 /** Includes the resources of nested stacks, and of the other stacks that `stack` takes values from. */
-export function resolveResources(stack: SynthesizedStack, assembly: readonly SynthesizedStack[]): Resource[] {
+export function resolveResources(
+  stack: SynthesizedStack,
+  assembly: readonly SynthesizedStack[],
+  lookUp: LookUp = () => undefined,
+): Resource[] {
   const resolvers = new Map<string, StackResolver>();
 
   // Stages often hold the same stacks, with the same names for their exports.
@@ -52,7 +59,8 @@ export function resolveResources(stack: SynthesizedStack, assembly: readonly Syn
       template,
       imported,
       identify: (id) => physical(template.Resources?.[id]?.Type ?? '', `${name}-${id}`, owner, property.bind(null, id)),
-      ref: (id) => (template.Resources?.[id] ? resolver.identify(id).ref : parameter(id, resolver, name, given)),
+      ref: (id) =>
+        template.Resources?.[id] ? resolver.identify(id).ref : parameter(id, resolver, name, lookUp, given),
       attribute(id, attribute) {
         const child = resolver.nested(id);
         const output = child?.template.Outputs?.[attribute.replace(/^Outputs\./, '')];
@@ -98,7 +106,13 @@ export function ofType<Properties>(resources: readonly Resource[], ...types: str
   return resources.filter(({ type }) => types.includes(type)) as Resource<Properties>[];
 }
 
-function parameter(name: string, { stack, template }: StackResolver, stackName: string, given: object = {}): unknown {
+function parameter(
+  name: string,
+  { stack, template }: StackResolver,
+  stackName: string,
+  lookUp: LookUp,
+  given: object = {},
+): unknown {
   const values: Readonly<Record<string, unknown>> = {
     'AWS::AccountId': stack.account,
     'AWS::Region': stack.region,
@@ -112,7 +126,8 @@ function parameter(name: string, { stack, template }: StackResolver, stackName: 
   };
   const { Type = '', Default } = template.Parameters?.[name] ?? {};
   // The default of a Systems Manager parameter is the name to look up, not the value.
-  const fallback = Default === undefined || Type.startsWith('AWS::SSM::') ? placeholder(`${Default ?? name}`) : Default;
+  const key = `${Default ?? name}`;
+  const fallback = Default === undefined || Type.startsWith('AWS::SSM::') ? (lookUp(key) ?? placeholder(key)) : Default;
   const value = Object.hasOwn(values, name) ? values[name] : fallback;
   return Type.includes('List') ? String(value).split(',') : value;
 }
