@@ -15,6 +15,7 @@ import { startServices } from './services';
 import { describeAbsent } from './services/absent';
 import { applySettings, toNetworkRules, type LocalSettings } from './settings';
 import { lookUp } from './settings/values';
+import { prepareStreams, type Streams } from './streams';
 import { readAssembly } from './template/assembly';
 import { resolveResources, type Resource } from './template/resources';
 import { issueToken, keySet, type SigningKey, type TokenOptions } from './tokens';
@@ -51,6 +52,7 @@ export interface Deployment {
    * @param changes Where its output goes, and where its sources are.
    */
   seed(folder: string, changes?: Partial<Pick<FunctionHost, 'log' | 'debug'>>): Promise<string | undefined>;
+  readonly streams: Pick<Streams, 'settled' | 'deadLetters'>;
   token(options?: TokenOptions): string;
   stop(): Promise<void>;
 }
@@ -71,7 +73,8 @@ export async function deploy(
   const { source } = given;
   const settings = applySettings(resources, given);
   const roles = collectRoles(resources).set(accessKeyFor(SEED_ROLE), { arn: SEED_ROLE });
-  const front = await startFront(database, roles, log);
+  const streams = prepareStreams(resources, database, log);
+  const front = await startFront(streams.database, roles, log);
   const dynamodbEndpoint = front.url;
   const { values } = settings;
   const others = await startServices({ values, callers: roles, account: api.account, dynamodbEndpoint, source, log });
@@ -86,8 +89,10 @@ export async function deploy(
   const functions = startFunctions(resources, host);
   cognito.deploy({ pools: definePools(resources, api.signIn), roles, functions, log });
   const signInIds = findSignInIds(api.signIn);
+  streams.start(functions);
   return {
     api,
+    streams,
     tableName: tableNames[0],
     ...signInIds,
     notices: [...describeAbsent(resources, settings.overrides, source), ...settings.notices],
@@ -98,6 +103,7 @@ export async function deploy(
     },
     token: (options) => issueToken(key, api.signIn, options),
     async stop() {
+      streams.stop();
       await functions.stop();
       await others.close();
       await front.close();

@@ -14,9 +14,10 @@ import { checkHosts } from './network/hosts';
 import { isEmpty } from './seed';
 import type { LocalSettings } from './settings';
 import { readEnvFile } from './settings/env-file';
+import type { DeadLetter } from './streams';
 import { generateSigningKey, type TokenOptions } from './tokens';
 
-export type { TokenOptions };
+export type { DeadLetter, TokenOptions };
 
 /** What to run, and where. */
 export interface LocalOptions {
@@ -94,6 +95,16 @@ export interface LocalApi {
   readonly logs: readonly string[];
   /** Signs a token that this API accepts, and no other does. */
   token(options?: TokenOptions): Promise<string>;
+  /**
+   * Resolves when every `onChange` that is due has run, with its retries and the changes that it causes in turn.
+   *
+   * @example
+   * await client.addComment({ articleId: 1, body: { text: 'Nice' } });
+   * await api.settled();
+   */
+  settled(): Promise<void>;
+  /** The changes that a stream's function has failed on until its retries ran out. */
+  readonly deadLetters: readonly DeadLetter[];
   /** Closes everything that `startLocal` opened. */
   stop(): Promise<void>;
 }
@@ -143,6 +154,8 @@ export async function startLocal(options: LocalOptions): Promise<LocalApi> {
       messages,
       logs,
       token: async (claims) => deployment.token(claims),
+      settled: deployment.streams.settled,
+      deadLetters: deployment.streams.deadLetters,
       stop,
     };
   } catch (error) {
