@@ -1,6 +1,6 @@
 /**
- * @module Drives the PetStore's page in headless Chromium, so that CORS, the preflight and the token are exercised by a
- * real browser. Usage: tsx scripts/browser-test.ts [screenshot.png]
+ * @module Drives the PetStore's page in headless Chromium, so that CORS, the preflight and Amplify's sign-in are
+ * exercised by a real browser. Usage: tsx scripts/browser-test.ts [screenshot.png]
  */
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
@@ -34,16 +34,25 @@ async function watch(page: Page, origin: string): Promise<string[]> {
 }
 
 async function exercise(browser: Browser, { url, api }: Site): Promise<void> {
-  const page = await browser.newPage({ viewport: { width: 900, height: 560 } });
+  const page = await browser.newPage({ viewport: { width: 900, height: 640 } });
   const requests = await watch(page, api.url);
   const crashes: Error[] = [];
   page.on('pageerror', (error) => crashes.push(error));
   const rows = page.locator('tbody tr');
+  const press = async (name: string, outcome: string): Promise<void> => {
+    await page.getByRole('button', { name }).click();
+    await page.getByRole('status').getByText(outcome).waitFor();
+  };
+  const poolCalls: string[] = [];
+  page.on('request', (request) => {
+    if (!request.url().startsWith(api.cognitoEndpoint)) return;
+    const { AuthFlow, ChallengeName } = request.postDataJSON() as Record<string, string | undefined>;
+    poolCalls.push(AuthFlow ?? ChallengeName ?? String(request.headers()['x-amz-target']).replace(/.*\./, ''));
+  });
   const add = async (outcome: string): Promise<void> => {
     await page.getByLabel('Name').fill('<b>Noodle</b>');
     await page.getByLabel('Tags').fill('calm, new');
-    await page.getByRole('button', { name: 'Add pet' }).click();
-    await page.getByRole('status').getByText(outcome).waitFor();
+    await press('Add pet', outcome);
   };
 
   await step('lists the pets from another origin', async () => {
@@ -60,12 +69,35 @@ async function exercise(browser: Browser, { url, api }: Site): Promise<void> {
   });
 
   await step('is refused without a token', async () => {
-    await add('needs a valid access token');
+    await add('Sign in first.');
     assert.equal(await rows.count(), 4);
   });
 
-  await step('adds a pet with a token, after a preflight', async () => {
-    await page.getByLabel('Access token').fill(await api.token({ sub: 'clerk' }));
+  await step("signs up, within the pool's password policy", async () => {
+    await page.getByLabel('Email').fill('clerk@example.com');
+    await page.getByLabel('Password').fill('short');
+    await press('Sign up', 'InvalidPasswordException');
+    await page.getByLabel('Password').fill('Correct-horse-1');
+    await press('Sign up', 'A code was sent');
+    await press('Sign in', 'CONFIRM_SIGN_UP');
+  });
+
+  await step('confirms with the code', async () => {
+    await page.getByLabel('Code').fill('wrong');
+    await press('Confirm', 'CodeMismatchException');
+    await page.getByLabel('Code').fill(api.messages.at(-1)?.code ?? '');
+    await press('Confirm', 'Confirmed.');
+  });
+
+  await step('signs in by SRP, and only with the right password', async () => {
+    await page.getByLabel('Password').fill('Correct-horse-2');
+    await press('Sign in', 'Incorrect username or password.');
+    await page.getByLabel('Password').fill('Correct-horse-1');
+    await press('Sign in', 'Signed in.');
+    assert.deepEqual(poolCalls.slice(-2), ['USER_SRP_AUTH', 'PASSWORD_VERIFIER']);
+  });
+
+  await step('adds a pet with the token, after a preflight', async () => {
     await add('Added <b>Noodle</b>.');
     assert.ok(requests.includes('POST /pet with token'), String(requests));
     assert.ok(requests.includes('OPTIONS /pet'), String(requests));
@@ -77,6 +109,13 @@ async function exercise(browser: Browser, { url, api }: Site): Promise<void> {
     await rows.nth(4).waitFor();
     const cells = await rows.filter({ hasText: 'Noodle' }).locator('td').allTextContents();
     assert.deepEqual(cells.slice(1), ['<b>Noodle</b>', 'available', 'calm, new']);
+    await page.getByText('You are clerk@example.com.').waitFor();
+  });
+
+  await step('signs out, and is refused again', async () => {
+    await press('Sign out', 'Signed out.');
+    assert.equal(poolCalls.at(-1), 'RevokeToken');
+    await add('Sign in first.');
   });
 
   await step('is kept out under an origin that is not allowed', async () => {

@@ -1,13 +1,14 @@
 import { ApiError, createClient, type Pet } from '../generated';
+import { getAccessToken, startAccount } from './account';
 
 /** Filled in by the bundler. */
 declare const API_URL: string;
 
-const form = document.querySelector('form')!;
+const form = document.querySelector('#pet')!;
 const notice = document.querySelector('[role=status]')!;
 const input = (name: string): HTMLInputElement => form.querySelector(`[name=${name}]`)!;
 
-const client = createClient({ baseUrl: API_URL, token: () => input('token').value.trim() });
+const client = createClient({ baseUrl: API_URL, token: getAccessToken });
 
 function show(pet: Pet): void {
   const row = document.querySelector('tbody')!.insertRow();
@@ -30,13 +31,14 @@ async function addPet(): Promise<void> {
   notice.textContent = `Added ${pet.name}.`;
 }
 
-function report(error: unknown): void {
-  const isSignedOut = error instanceof ApiError && error.status === 401;
-  notice.textContent = isSignedOut ? 'That needs a valid access token.' : String(error);
+function report(outcome: unknown): void {
+  const isSignedOut = outcome instanceof ApiError && outcome.status === 401;
+  notice.textContent = isSignedOut ? 'Sign in first.' : String(outcome);
 }
 
 form.addEventListener('submit', (event) => {
   event.preventDefault();
   addPet().catch(report);
 });
+startAccount(report);
 listPets().catch(report);

@@ -27,13 +27,18 @@ export async function startSite(): Promise<Site> {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 
-  const api = await startLocal({ stack: new PetStoreStack(new App(), 'PetStore', { cors: { allowOrigins: [url] } }) });
+  const stack = new PetStoreStack(new App(), 'PetStore', { cors: { allowOrigins: [url] }, selfSignUp: true });
+  const api = await startLocal({ stack });
+  const { userPoolId, userPoolClientId, cognitoEndpoint: userPoolEndpoint } = api;
   const { outputFiles } = buildSync({
     entryPoints: [join(__dirname, 'main.ts')],
     bundle: true,
     format: 'esm',
     write: false,
-    define: { API_URL: JSON.stringify(api.url) },
+    define: {
+      API_URL: JSON.stringify(api.url),
+      USER_POOL: JSON.stringify({ userPoolId, userPoolClientId, userPoolEndpoint }),
+    },
   });
   files.set('/main.js', ['text/javascript', outputFiles[0]!.text]);
 
@@ -51,7 +56,12 @@ async function main(): Promise<void> {
   process.env.CDK_VALIDATION = 'false';
   const { url, api } = await startSite();
   await fetch(`${api.url}/pet/seedPets`);
-  console.log(`Open ${url}, and add a pet with this token:\n\n${await api.token({ sub: 'clerk' })}`);
+  console.log(`Open ${url} and sign up. No mail is sent: each code is printed here.`);
+  let printed = 0;
+  setInterval(() => {
+    for (const { to, code } of api.messages.slice(printed)) console.log(`Code for ${to}: ${code}`);
+    printed = api.messages.length;
+  }, 250);
 }
 
 if (require.main === module) void main();

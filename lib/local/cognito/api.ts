@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Role } from '../database/front';
 import { isMessage } from '../database/protocol';
 import { allows, matches } from '../iam';
+import { findClient } from './clients';
 import { CognitoError, notFound, unsupported } from './errors';
 import { readText, type Message } from './input';
 import { ADMIN_OPERATIONS, CLIENT_OPERATIONS, USER_OPERATIONS } from './operations';
@@ -33,11 +34,9 @@ export async function callApi(deployed: Deployed, request: IncomingMessage, body
   const forClient = CLIENT_OPERATIONS.get(name);
   if (forClient) {
     const id = readText(input, 'ClientId');
-    for (const pool of pools) {
-      const client = pool.clients.find(({ ClientId }) => ClientId === id);
-      if (client) return forClient({ pool, client, input });
-    }
-    throw notFound(`User pool client ${id} does not exist.`);
+    const found = findClient(pools, id);
+    if (!found) throw notFound(`User pool client ${id} does not exist.`);
+    return forClient({ ...found, input });
   }
 
   const forAdmin = ADMIN_OPERATIONS.get(name);

@@ -78,6 +78,14 @@ export function readAttributes({ sub, attributes }: User, client?: Client): Stri
   return { ...Object.fromEntries(readable), sub };
 }
 
+/** The scopes `email`, `phone` and `profile` each select some attributes. With none of them, all are given. */
+export function readScopedAttributes(user: User, client: Client, scopes: readonly string[]): Strings {
+  const all = readAttributes(user, client);
+  if (!scopes.some((scope) => ['email', 'phone', 'profile'].includes(scope))) return all;
+  const isSelected = (name: string): boolean => scopes.includes(/^(email|phone)/.exec(name)?.[0] ?? 'profile');
+  return Object.fromEntries(Object.entries(all).filter(([name]) => name === 'sub' || isSelected(name)));
+}
+
 function checkValue(attribute: SchemaAttribute, value: string): void {
   const { Name, AttributeDataType, StringAttributeConstraints, NumberAttributeConstraints } = attribute;
   if (isContact(Name) && !FORMATS[Name].test(value)) {

@@ -4,7 +4,7 @@
  */
 import { randomUUID } from 'node:crypto';
 import type { Claims } from '../tokens';
-import { readAttributes } from './attributes';
+import { readScopedAttributes } from './attributes';
 import { readValidity } from './clients';
 import { listGroupsOf } from './groups';
 import { now, type ClientCall, type Session, type User } from './pool';
@@ -63,7 +63,7 @@ export async function buildClaims(
     exp: iat + readValidity(client, 'AccessToken'),
     jti: randomUUID(),
   };
-  const attributes = Object.entries(readAttributes(user, client)).map(([name, value]) => {
+  const attributes = Object.entries(readScopedAttributes(user, client, session.scopes)).map(([name, value]) => {
     if (/^(email|phone_number)_verified$/.test(name)) return [name, value === 'true'];
     return [name, name === 'updated_at' ? Number(value) : name === 'address' ? { formatted: value } : value];
   });
@@ -72,6 +72,7 @@ export async function buildClaims(
     ...common,
     token_use: 'id',
     aud: client.ClientId,
+    nonce: cause === 'HostedAuth' ? session.nonce : undefined,
     'cognito:username': user.username,
     exp: iat + readValidity(client, 'IdToken'),
     jti: randomUUID(),

@@ -3,11 +3,16 @@ import { createHmac } from 'node:crypto';
 import type { Client, TokenKind } from './definition';
 import { notAuthorized, notFound, userNotFound } from './errors';
 import { readOptionalText, readText } from './input';
-import type { Call, ClientCall, User } from './pool';
+import type { Call, ClientCall, Pool, User } from './pool';
 import { findUser } from './users';
 
 const DEFAULT_FLOWS = ['ALLOW_USER_SRP_AUTH', 'ALLOW_CUSTOM_AUTH', 'ALLOW_REFRESH_TOKEN_AUTH'];
 const SECONDS: Readonly<Record<string, number>> = { seconds: 1, minutes: 60, hours: 3600, days: 86_400 };
+
+export function findClient(pools: readonly Pool[], id: string): Omit<ClientCall, 'input'> | undefined {
+  const all = pools.flatMap((pool) => pool.clients.map((client) => ({ pool, client })));
+  return all.find(({ client }) => client.ClientId === id);
+}
 
 /** The client that an administrator's call names. */
 export function requireClient({ pool, input }: Call): Client {

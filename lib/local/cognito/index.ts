@@ -6,7 +6,7 @@ import type { SigningKey } from '../tokens';
 import type { Deployed } from './api';
 import { poolName, type PoolDefinition } from './definition';
 import { listGroupsOf } from './groups';
-import type { Challenge, Pool, SentMessage, UserStatus } from './pool';
+import type { Authorization, Challenge, Pool, SentMessage, UserStatus } from './pool';
 import { answer, send } from './server';
 import { openStorage } from './storage';
 import { listIgnoredTriggers } from './triggers';
@@ -53,6 +53,7 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
   const storage = openStorage(file);
   const messages: SentMessage[] = [];
   const challenges = new Map<string, Challenge>();
+  const authorizations = new Map<string, Authorization>();
   let deployed: Deployed = { pools: [], roles: new Map(), log: () => {} };
 
   const respond: Responder = async (request, response) => {
@@ -73,6 +74,7 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
         data: storage.open(poolName(definition)),
         key,
         challenges,
+        authorizations,
         send(message) {
           messages.push(message);
           onMessage?.(message);

@@ -31,6 +31,8 @@ export interface Session {
   readonly id: string;
   readonly clientId: string;
   readonly scopes: readonly string[];
+  /** Goes into the first ID token. */
+  readonly nonce?: string;
   readonly started: number;
   readonly expires: number;
   /** From the digest of each refresh token to the time when it stops working. */
@@ -81,11 +83,24 @@ export interface Challenge {
   answer(responses: Readonly<Record<string, string>>, call: ClientCall): Promise<Message> | Message;
 }
 
+/** What an authorization code stands for. */
+export interface Authorization {
+  readonly sub: string;
+  readonly clientId: string;
+  readonly redirectUri: string;
+  readonly scopes: readonly string[];
+  readonly nonce?: string;
+  readonly codeChallenge?: string;
+  readonly expires: number;
+}
+
 export interface Pool extends PoolDefinition {
   readonly data: PoolData;
   readonly key: SigningKey;
   /** By session, or by secret block. */
   readonly challenges: Map<string, Challenge>;
+  /** By code. */
+  readonly authorizations: Map<string, Authorization>;
   send(message: SentMessage): void;
   invoke(functionArn: string, event: string): Promise<Invocation>;
 }

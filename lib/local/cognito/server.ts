@@ -3,15 +3,11 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { readBody } from '../loopback';
 import { callApi, type Deployed } from './api';
-import { CognitoError, unsupported } from './errors';
+import { CognitoError } from './errors';
+import { callOAuth } from './oauth';
+import type { Reply } from './oauth/protocol';
 
 const MAX_REQUEST_BYTES = 1024 * 1024;
-
-export interface Reply {
-  readonly status: number;
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly body?: string;
-}
 
 export async function answer(deployed: Deployed, request: IncomingMessage): Promise<Reply> {
   const { method, headers } = request;
@@ -26,7 +22,7 @@ export async function answer(deployed: Deployed, request: IncomingMessage): Prom
   const type = { 'content-type': 'application/x-amz-json-1.1' };
   try {
     if (body === undefined) throw new CognitoError('RequestEntityTooLargeException', 'The request is over 1 MB.', 413);
-    if (method !== 'POST' || !headers['x-amz-target']) throw unsupported(`${method} ${request.url}`);
+    if (method !== 'POST' || !headers['x-amz-target']) return await callOAuth(deployed.pools, request, body);
     return { status: 200, headers: type, body: JSON.stringify((await callApi(deployed, request, body)) ?? {}) };
   } catch (cause) {
     const error = cause instanceof CognitoError ? cause : new CognitoError('InternalErrorException', `${cause}`, 500);
@@ -42,6 +38,7 @@ export function send(response: ServerResponse, { status, headers, body }: Reply)
   response.writeHead(status, {
     'access-control-allow-origin': '*',
     'access-control-expose-headers': 'x-amzn-requestid,x-amzn-errortype,date',
+    'cache-control': 'no-store',
     'x-amzn-requestid': randomUUID(),
     ...headers,
   });

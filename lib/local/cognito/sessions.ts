@@ -7,7 +7,7 @@ import { CognitoError, notAuthorized, userNotFound } from './errors';
 import { now, type ClientCall, type Pool, type Session, type User, type UserCall } from './pool';
 
 /** The only scope that a sign-in through the API gives. It lets a user read and change their own profile. */
-export const PROFILE_SCOPE = 'aws.cognito.signin.user.admin';
+const PROFILE_SCOPE = 'aws.cognito.signin.user.admin';
 
 /** An access token lasts a day at most, so it may outlive its session by that much. */
 const MAX_ACCESS_SECONDS = 86_400;
@@ -29,12 +29,19 @@ export async function startSession(
   call: ClientCall,
   user: User,
   cause: TokenCause,
-  scopes: readonly string[] = [PROFILE_SCOPE],
+  grant: Pick<Session, 'scopes' | 'nonce'> = { scopes: [PROFILE_SCOPE] },
 ): Promise<AuthenticationResult> {
   const { client } = call;
   const started = now();
   const expires = started + readValidity(client, 'RefreshToken');
-  const session: Session = { id: randomUUID(), clientId: client.ClientId, scopes, started, expires, refreshTokens: {} };
+  const session: Session = {
+    id: randomUUID(),
+    clientId: client.ClientId,
+    ...grant,
+    started,
+    expires,
+    refreshTokens: {},
+  };
   const tokens = await issueTokens(call, { user, session }, cause);
   user.sessions = [...user.sessions.filter((each) => each.expires + MAX_ACCESS_SECONDS > started), session];
   return { ...tokens, RefreshToken: addRefreshToken(session) };
@@ -75,22 +82,26 @@ export function revokeSessions(user: User): void {
 }
 
 /** Finds whose access token it is. */
-export function authenticate(pools: readonly Pool[], token: string, scope = PROFILE_SCOPE): Omit<UserCall, 'input'> {
+export function authenticate(
+  pools: readonly Pool[],
+  token: string,
+  scope = PROFILE_SCOPE,
+): Omit<UserCall, 'input'> & { scopes: string[] } {
   const verified = pools[0] && verifyToken(token, pools[0].key);
   const claims = typeof verified === 'object' ? verified : {};
   const pool = pools.find(({ issuer }) => issuer === claims.iss);
   const client = pool?.clients.find(({ ClientId }) => ClientId === claims.client_id);
   if (!pool || !client || claims.token_use !== 'access') throw notAuthorized('Invalid Access Token');
   if (!(Number(claims.exp) > now())) throw notAuthorized('Access Token has expired');
-  if (!String(claims.scope).split(' ').includes(scope))
-    throw notAuthorized('Access Token does not have required scopes');
+  const scopes = String(claims.scope).split(' ');
+  if (!scopes.includes(scope)) throw notAuthorized('Access Token does not have required scopes');
   const user = pool.data.users.find(({ sub }) => sub === claims.sub);
   if (!user) throw userNotFound();
   if (!user.enabled) throw notAuthorized('User is disabled.');
   if (user.sessions.some(({ id, revoked }) => revoked && id === claims.origin_jti)) {
     throw notAuthorized('Access Token has been revoked');
   }
-  return { pool, client, user };
+  return { pool, client, user, scopes };
 }
 
 async function issueTokens(
