@@ -7,6 +7,7 @@ import { findClient } from './clients';
 import { CognitoError, notFound, unsupported } from './errors';
 import { readText, type Message } from './input';
 import { ADMIN_OPERATIONS, CLIENT_OPERATIONS, USER_OPERATIONS } from './operations';
+import { listUserPools } from './operations/settings';
 import type { Pool } from './pool';
 import { authenticate } from './sessions';
 
@@ -39,6 +40,10 @@ export async function callApi(deployed: Deployed, request: IncomingMessage, body
     return forClient({ ...found, input });
   }
 
+  if (name === 'ListUserPools') {
+    authorize(deployed, request, name, '*');
+    return listUserPools(pools, input);
+  }
   const forAdmin = ADMIN_OPERATIONS.get(name);
   if (!forAdmin) throw unsupported(name);
   const id = readText(input, 'UserPoolId');

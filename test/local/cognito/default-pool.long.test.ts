@@ -1,3 +1,8 @@
+import { execFile, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { startLocal, type LocalApi } from 'cdk-openapi-stack/testing';
 import { stackFor } from '../../support/serve';
 import { SCHEMES, specWith } from '../../support/specs';
@@ -13,6 +18,7 @@ const operation = (operationId: string, more: object) => ({
 const spec = specWith(
   {
     'GET /me': operation('me', { security: [{ bearer: [] }] }),
+    'GET /order/inventory': operation('inventory', { security: [{ bearer: [] }] }),
     'GET /maybe': operation('maybe', { security: [{}, { bearer: [] }] }),
     'GET /staff': operation('staff', { security: [{ bearer: [] }], 'x-groups': ['staff'] }),
     'POST /call': operation('call', { requestBody: json }),
@@ -22,7 +28,7 @@ const spec = specWith(
 const handlers = {
   'probe.ts': `import { CognitoIdentityProvider } from '@aws-sdk/client-cognito-identity-provider';
 export const me = ({ user }) => ({ sub: user?.sub });
-export { me as maybe, me as staff };
+export { me as maybe, me as staff, me as inventory };
 export const call = ({ body: { method, input } }) =>
   new CognitoIdentityProvider()[method](input).then(() => ({ outcome: 'allowed' }), ({ name }) => ({ outcome: name }));`,
 };
@@ -245,9 +251,9 @@ describe('a change of address', () => {
 test("a group of the template opens its operations from the user's next token", async () => {
   const Username = await pool.createUser();
   const { AccessToken, RefreshToken } = await pool.tokens(Username);
-  const join = (GroupName: string) => sdk.adminAddUserToGroup({ UserPoolId, Username, GroupName });
-  expect(await failure(join('other'))).toMatch(/^ResourceNotFoundException/);
-  await join('staff');
+  const add = (GroupName: string) => sdk.adminAddUserToGroup({ UserPoolId, Username, GroupName });
+  expect(await failure(add('other'))).toMatch(/^ResourceNotFoundException/);
+  await add('staff');
   expect((await get('/staff', AccessToken)).status).toBe(403);
   expect((await get('/staff', (await pool.refresh(RefreshToken)).AuthenticationResult?.AccessToken)).status).toBe(200);
   expect((await sdk.listUsersInGroup({ UserPoolId, GroupName: 'staff' })).Users).toHaveLength(1);
@@ -279,6 +285,27 @@ test("a function's unconfigured client reaches the pool, and is held to its gran
   expect(api.logs.join('\n')).toContain('is not authorized to perform: cognito-idp:AdminDeleteUser');
   expect(await call('forgotPassword', { ClientId, Username })).toBe('allowed');
 });
+
+// The tests above take the same steps with the SDK.
+const withCli = spawnSync('sh', ['-c', 'command -v aws && command -v curl']).status === 0 ? test : test.skip;
+withCli(
+  'the commands of "From deploy to a first call" work with the AWS CLI',
+  async () => {
+    const page = readFileSync(join(__dirname, '../../../docs/security.md'), 'utf8');
+    const [, commands] = /## From deploy to a first call[^]*?\n(aws [^]*?)```/.exec(page)!;
+    const EMAIL = newEmail();
+    const { PATH, HOME } = process.env;
+    const env = {
+      ...{ PATH, HOME, EMAIL, PASSWORD, API: api.url, POOL: UserPoolId, CLIENT: ClientId },
+      ...{ AWS_ACCESS_KEY_ID: 'test', AWS_SECRET_ACCESS_KEY: 'test', AWS_DEFAULT_REGION: 'us-east-1' },
+      ...{ AWS_CONFIG_FILE: devNull, AWS_SHARED_CREDENTIALS_FILE: devNull, AWS_EC2_METADATA_DISABLED: 'true' },
+    };
+    const script = `aws() { command aws --endpoint-url ${api.cognitoEndpoint} "$@"; }\n${commands}`;
+    const { stdout } = await promisify(execFile)('sh', ['-ec', script], { env });
+    expect(stdout.split('\n').at(-1)).toBe(JSON.stringify({ sub: (await pool.read(EMAIL)).sub }));
+  },
+  60_000,
+);
 
 test('what does not run locally says so', async () => {
   expect(await failure(sdk.associateSoftwareToken({ AccessToken: 'x' }))).toBe(

@@ -2,8 +2,16 @@
 import { readSchema } from '../attributes';
 import { requireClient } from '../clients';
 import type { Message } from '../input';
-import type { Call } from '../pool';
+import type { Call, Pool } from '../pool';
 import { paginate } from './paging';
+
+export function listUserPools(pools: readonly Pool[], input: Message): Message {
+  const { page, next } = paginate(pools, ({ id }) => id, input);
+  return {
+    UserPools: page.map(({ id, settings }) => ({ Id: id, Name: settings.UserPoolName ?? id })),
+    NextToken: next,
+  };
+}
 
 export function describeUserPool({ pool }: Call): Message {
   const { UserPoolName = pool.id, Schema: _schema, ...settings } = pool.settings;
