@@ -20,8 +20,13 @@ export function createClient(options: ClientOptions): Client {
 
 export function indexFile(plan: Plan, schemaNames: readonly string[]): string[] {
   // A schema keeps its name.
-  const hooks = ['BeforeWrite', 'Computed'].filter((name) => !schemaNames.includes(name));
-  const serverTypes = [...(plan.data.entities.length > 0 ? [...hooks, 'Entities'] : []), 'Handlers', 'Store'];
+  const hooks = [...(plan.data.entities.length > 0 ? ['BeforeWrite', 'Computed', 'OnChange'] : []), 'Middleware'];
+  const serverTypes = [
+    ...hooks.filter((name) => !schemaNames.includes(name)),
+    ...(plan.data.entities.length > 0 ? ['Entities'] : []),
+    'Handlers',
+    'Store',
+  ];
   const { hasInt64, floats } = numberUse(plan.api);
   const json = hasInt64
     ? { text: `const json = exactJson(${valueText(floats)});`, uses: ['exactJson'] }
