@@ -23,6 +23,7 @@ import { addHttpApi, chooseOrigin } from './http-api';
 import { addMonitoring, countDeadLetters, countThrottles, measureChangeAge } from './monitoring';
 import type { OpenApiServiceProps } from './props';
 import { addRoutes } from './routes';
+import { bundleSeed, type SeedInputs } from './seed';
 import { addTable, type TableAccess, tableStatements } from './table';
 import { planTagFunctions } from './tag-functions';
 import { addUserPool } from './user-pool';
@@ -63,6 +64,7 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
   protected readonly props: Props;
 
   readonly #data: DataPlan;
+  readonly #seedInputs: SeedInputs;
   #changes?: ChangeConsumer;
 
   constructor(scope: Construct, id: string, props: NoInfer<Props>);
@@ -77,6 +79,7 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     const compiled = compile(inputs);
     const { plan } = compiled;
     this.#data = plan.data;
+    this.#seedInputs = { plan, handlersDir: inputs.handlers, bundling: inputs.bundling };
     for (const warning of plan.warnings) {
       Annotations.of(this).addWarningV2(`cdk-openapi-stack:${warning.code}`, formatDiagnostic(warning));
     }
@@ -254,6 +257,11 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
    */
   metricDeadLetters(props?: MetricOptions): Metric {
     return countDeadLetters(this.#requireChanges(), props);
+  }
+
+  /** @internal For `startLocal`, which reads only the template and so knows no entities. */
+  _bundleSeed(script: string, workDir: string): string {
+    return bundleSeed(script, this.#seedInputs, workDir);
   }
 
   #requireChanges(): ChangeConsumer {

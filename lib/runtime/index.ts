@@ -22,3 +22,4 @@ export { HttpError, type FieldError, type HttpErrorOptions } from './http-error'
 export type { LambdaContext } from './lambda-context';
 export type { MiddlewareContext, MiddlewareHook, MiddlewareResponse } from './middleware-context';
 export { reply, type Reply, type ReplyHeaders } from './reply';
+export type { NewUser, Seed, SeedContext, SeedUser } from './seed';
