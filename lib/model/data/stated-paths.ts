@@ -12,10 +12,6 @@ import { isRecord, type Shape } from './shapes/shape';
 
 type Stated = ReadonlyMap<Endpoint, ActionSettings | undefined>;
 
-interface Views {
-  stated: { views: Shape[]; inputs: Shape[] };
-}
-
 export interface StatedEntities {
   readonly candidates: readonly Candidate[];
   /** The operations that are none of theirs, from which other entities are inferred. */
@@ -60,10 +56,7 @@ export function locateContent(endpoint: Endpoint, { kind }: ActionSettings, soug
   };
 }
 
-function toCandidate(
-  sought: Sought,
-  own: readonly { endpoint: Endpoint; settings: ActionSettings }[],
-): Candidate & Pick<Views, 'stated'> {
+function toCandidate(sought: Sought, own: readonly { endpoint: Endpoint; settings: ActionSettings }[]): Candidate {
   const { main } = sought;
   const located = own.map(({ endpoint, settings }) => {
     const { target, effects } = planners[settings.kind];

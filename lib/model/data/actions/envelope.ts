@@ -12,6 +12,7 @@ export interface ResponseContext {
   /** For a `message` that the response must have. */
   readonly message: string;
   readonly assume: (reason: string) => void;
+  readonly isStated?: boolean;
   /** What stands where the path leads, if not the item or items. */
   readonly content?: Template;
   /** Set for a list. */
@@ -71,7 +72,10 @@ function fill(property: Property, holder: Shape, context: ResponseContext, depth
     const filled = required && !shape.nullable ? members() : unlessRefused(members);
     if (filled && (required || filled.length > 0)) return { members: filled };
   }
-  const constant = acknowledgement(property, context) ?? (required ? findFallback(property) : undefined);
+  const constant =
+    acknowledgement(property, context) ??
+    (context.isStated ? acknowledgeLoosely(property, context) : undefined) ??
+    (required ? findFallback(property) : undefined);
   if (constant === undefined && required) refuse(`Nothing supplies "${name}", which its response requires.`);
   return constant === undefined ? undefined : { constant };
 }
@@ -92,6 +96,17 @@ function acknowledgement(
   if (type !== 'string') return undefined;
   if (word === 'status') return schema.enum?.find((value) => /^(ok|success)$/i.test(String(value)));
   return MESSAGE.test(word) && !schema.enum && !schema.pattern ? context.message : undefined;
+}
+
+/** The further ways of saying that all went well, which only a stated action takes at their word. */
+function acknowledgeLoosely({ name, shape: { type, schema }, required }: Property, context: ResponseContext): unknown {
+  const word = plain(name);
+  if (schema.enum || schema.pattern || schema.default !== undefined) return undefined;
+  if (type === 'boolean' && /^(is|has)?(error|errors|failed|failure)$/.test(word)) return false;
+  if (type === 'boolean') return /^(is)?(success(ful)?|succeeded|status|result)$/.test(word) ? true : undefined;
+  if (type === 'string') return word === 'status' && required ? 'success' : undefined;
+  const isCode = /^(http)?status(code)?$/.test(word) || (required && word === 'code');
+  return isCode && (type === 'integer' || type === 'number') ? context.status : undefined;
 }
 
 function guessFact(name: string, { type, schema }: Shape, hasTotal: boolean, paging: Paging): PageFact | undefined {

@@ -1,11 +1,11 @@
 /** @module Checks that an operation's declared response can be produced, and says how. */
 import type { Output } from '../../../runtime/built-ins/types';
 import type { Endpoint } from '../endpoint';
-import { toValueType, type Entity } from '../entities/entity';
+import { isEverSent, toValueType, type Entity } from '../entities/entity';
 import { resembles } from '../infer/resources';
-import { isReceipt } from '../conventions/fields';
+import { findSecret, isReceipt } from '../conventions/fields';
 import { idStem, noun } from '../conventions/names';
-import { isComparable, type Property, type Shape } from '../shapes/shape';
+import { isComparable, isUnspecified, type Property, type Shape } from '../shapes/shape';
 import { planTemplate } from './envelope';
 import type { ActionRequest } from './planner';
 import { refuse } from './refusal';
@@ -25,7 +25,11 @@ export function planItemOutput(request: ActionRequest, outcome: Outcome, hasLoca
   const header = response?.headers.find(({ name, required }) => required && !sets(name.toLowerCase()));
   if (header) refuse(`Nothing supplies the header "${header.name}", which its response requires.`);
 
-  const whole = (): Output => ({ status, body: { content: true }, ...entityView(entity, entity.main, entities) });
+  const whole = (): Output => ({
+    status,
+    body: { content: true },
+    ...(entity.stated ? viewWhole(request) : entityView(entity, entity.main, entities)),
+  });
   if (!response) return isGone ? { status } : whole();
   if (status === 204 || response.content.length === 0) {
     // Where no response describes the entity, the spec has left its answers out, and does not mean that there are none.
@@ -35,6 +39,9 @@ export function planItemOutput(request: ActionRequest, outcome: Outcome, hasLoca
       needsItem || (isStated && isUndescribed && entity.resources.length > 0 && status !== 204 && !isGone);
     return hasItem ? { status, body: { content: true }, ...viewWhole(request) } : { status };
   }
+  const message = `${entity.name} ${outcome}.`;
+  const word = isStated && !needsItem ? findBareAcknowledgement(request, outcome, message) : undefined;
+  if (word !== undefined) return { status, body: { constant: word } };
   if (!responseBody) refuse(`Its response is ${response.content[0]!.mediaType}, not JSON.`);
 
   if (
@@ -52,7 +59,9 @@ export function planItemOutput(request: ActionRequest, outcome: Outcome, hasLoca
   }
 
   const { item, body, path } = returned;
-  const context = { status, message: `${entity.name} ${outcome}.`, assume };
+  const content = returned.inArray ? { element: { content: true as const } } : undefined;
+  const context = { status, message, assume, isStated, content };
+  if (returned.isUntyped) return { status, body: planTemplate(body, path, context), ...viewWhole(request) };
   const shown = entity.views.some(({ origin }) => origin === item.origin) ? entity : entities.shownAs(item);
   if (shown && shown !== entity) refuse(`Its response shows ${shown.name}, not ${entity.name}.`);
   const receipt = !needsItem && !shown ? findReceiptId(item, entity) : undefined;
@@ -69,6 +78,20 @@ export function planItemOutput(request: ActionRequest, outcome: Outcome, hasLoca
   return { status, body: planTemplate(body, undefined, context) };
 }
 
+/** `true`, or a sentence, where that is all that a write answers. A create's string is its id, if ids are strings. */
+function findBareAcknowledgement(
+  { endpoint: { response, responseBody }, entity, entities }: ActionRequest,
+  outcome: Outcome,
+  message: string,
+): boolean | string | undefined {
+  const text = response?.content.find(({ mediaType }) => mediaType === 'text/plain');
+  const shape = responseBody ?? (text && entities.shapeOf(text.schema));
+  if (shape?.type === 'boolean') return shape.schema.enum ? undefined : true;
+  const { enum: values, format, pattern, maxLength } = shape?.schema ?? {};
+  const isText = shape?.type === 'string' && !(values ?? format ?? pattern ?? maxLength);
+  return isText && !(responseBody && outcome === 'created' && entity.id.type === 'string') ? message : undefined;
+}
+
 /** The property in which a receipt gives the item's id. */
 function findReceiptId(shape: Shape, entity: Entity): string | undefined {
   const isId = ({ name, shape: held }: Property): boolean =>
@@ -77,17 +100,17 @@ function findReceiptId(shape: Shape, entity: Entity): string | undefined {
   return isReceipt(shape) ? [...shape.properties.values()].find(isId)?.name : undefined;
 }
 
-/** Whether any object would do. */
-export function isUnspecified({ type, schema }: Shape): boolean {
-  const { anyOf, oneOf, discriminator, required, additionalProperties = {} } = schema;
-  const isOpen = additionalProperties !== false && Object.keys(additionalProperties).length === 0;
-  return (type === undefined || type === 'object') && isOpen && !anyOf && !oneOf && !discriminator && !required?.length;
-}
-
 /** The item for a response that does not describe it: its fullest view, with the id even if no schema has that. */
 export function viewWhole({ entity, entities }: ActionRequest): Pick<Output, 'view' | 'joins'> {
-  const { view, joins } = entityView(entity, entity.main, entities);
-  const id = entity.main.properties.has(entity.id.field) ? [] : [{ name: entity.id.field }];
+  const { main, stated } = entity;
+  // With no response to go by, it also shows what only some bodies set, and what its path gave.
+  const isUndescribed = stated?.views.every((view) => view === main) && stated.inputs.includes(main);
+  const further = [...entity.fields.values()]
+    .filter((field) => isUndescribed && !main.properties.has(field.name) && !findSecret([field]))
+    .filter(({ name }) => isEverSent(entity, name) || entity.parents.has(name));
+  const properties = new Map([...main.properties, ...further.map((field) => [field.name, field] as const)]);
+  const { view, joins } = entityView(entity, further.length > 0 ? { ...main, properties } : main, entities);
+  const id = properties.has(entity.id.field) ? [] : [{ name: entity.id.field }];
   return { view: { ...view, fields: [...id, ...view.fields] }, joins };
 }
 

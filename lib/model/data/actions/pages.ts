@@ -2,9 +2,9 @@
 import type { Output, PagedConfig, PageFact, Paging } from '../../../runtime/built-ins/types';
 import { MAY_BE_AN_ID } from '../conventions/paging';
 import { resembles } from '../infer/resources';
-import type { Shape } from '../shapes/shape';
+import { isUnspecified, type Shape } from '../shapes/shape';
 import { factsIn, headerFact, planTemplate } from './envelope';
-import { chooseStatus, isUnspecified, viewWhole } from './output';
+import { chooseStatus, viewWhole } from './output';
 import type { ActionRequest } from './planner';
 import { refuse } from './refusal';
 import { entityView } from './view';
@@ -20,6 +20,7 @@ export function planListOutput(request: ActionRequest, paging: Paging): PagedCon
   const { endpoint, entity, entities, assume } = request;
   const { listed } = endpoint;
   const reason = `Its response is not a list of ${entity.name}.`;
+  if (listed?.isUntyped) return planPage(request, paging, listed, () => viewWhole(request));
   if (listed) {
     if (!resembles(listed.item, entity.main) || (entities.shownAs(listed.item) ?? entity) !== entity) refuse(reason);
     return planPage(request, paging, listed, () => entityView(entity, listed.item, entities));
@@ -46,14 +47,14 @@ export function findArray({ endpoint: { response, responseBody } }: ActionReques
 }
 
 export function planPage(
-  { endpoint, entities, assume }: ActionRequest,
+  { endpoint, entities, assume, isStated }: ActionRequest,
   paging: Paging,
   array: FoundArray,
   planView: () => Pick<Output, 'view' | 'joins'>,
 ): PagedConfig {
   const status = chooseStatus(endpoint, 200);
   const body = array.body
-    ? planTemplate(array.body, array.path, { status, message: 'OK', paging, assume })
+    ? planTemplate(array.body, array.path, { status, message: 'OK', paging, assume, isStated })
     : { content: true as const };
   const headers = (endpoint.response?.headers ?? []).flatMap(({ name, schema, required }): [string, PageFact][] => {
     const fact = headerFact(name, entities.shapeOf(schema), paging);
