@@ -1,19 +1,53 @@
 /** @module The DynamoDB client of stores that are given none. */
-import type { Readable } from 'node:stream';
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
+import { overNetwork, type Transport } from './transport';
+
+/** Where a local run puts what takes the place of HTTP. See `local/database/channel.ts`. */
+const LOCAL_SETTINGS = Symbol.for('cdk-openapi-stack.localClient');
+
+type Settings = Pick<DynamoDBClientConfig, 'signer'> & { readonly requestHandler: Transport };
 
 let shared: DynamoDBClient | undefined;
 
-/** Made on first use and then kept, with its connections. */
+/** Made once and then kept, with its connections. */
 export function defaultClient(): DynamoDBClient {
-  // Four tries of five seconds end before API Gateway gives up on the request.
-  return (shared ??= new DynamoDBClient({
+  return (shared ??= createClient(readSettings()));
+}
+
+/**
+ * Lends out a client whose requests go to `standIn`. Once `use` has ended, that client becomes the default one with
+ * all that it has worked out, unless a call has needed another by then. So the stand-in never answers a real call.
+ */
+export async function warmClient(standIn: Transport, use: (client: DynamoDBClient) => Promise<unknown>): Promise<void> {
+  const settings = readSettings();
+  let transport = standIn;
+  let open = 0;
+  const client = createClient({ ...settings, requestHandler: { handle: (request) => transport.handle(request) } });
+  const send = async (command: never): Promise<unknown> => {
+    if (transport !== standIn) throw new Error('The warm-up is over.');
+    open++;
+    return client.send(command).finally(() => open--);
+  };
+  await use({ send } as DynamoDBClient);
+  if (open > 0) return;
+  transport = settings.requestHandler;
+  shared ??= client;
+}
+
+function readSettings(): Settings {
+  return (Reflect.get(globalThis, LOCAL_SETTINGS) as Settings | undefined) ?? { requestHandler: overNetwork };
+}
+
+function createClient(settings: Settings): DynamoDBClient {
+  const client = new DynamoDBClient({
     maxAttempts: 4,
-    requestHandler: { requestTimeout: 5000, throwOnRequestTimeout: true },
-    streamCollector: collect,
     cacheMiddleware: true,
     ...(process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined && fromEnvironment(process.env)),
-  }));
+    ...settings,
+  });
+  // There is no logger. The SDK would work out the user agent anew for each call, at a tenth of the call's cost.
+  for (const name of ['loggerMiddleware', 'getUserAgentMiddleware']) client.middlewareStack.remove(name);
+  return client;
 }
 
 /**
@@ -34,13 +68,4 @@ function fromEnvironment(env: NodeJS.ProcessEnv): DynamoDBClientConfig {
     defaultsMode: 'legacy',
     authSchemePreference: ['sigv4'],
   };
-}
-
-/** The SDK's own collector first asks whether the body is a web stream, which makes Node.js load those. */
-function collect(body: Readable): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    body.on('data', (chunk: Buffer) => chunks.push(chunk));
-    body.on('error', reject).on('end', () => resolve(Buffer.concat(chunks)));
-  });
 }

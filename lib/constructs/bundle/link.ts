@@ -24,15 +24,33 @@ const ESM_PRELUDE =
  * Has a CommonJS bundle assign its exports. esbuild would define them as getters, which takes 500 bytes of helpers, and
  * which tracing layers cannot replace with their wrappers.
  */
-function assignExports(entryFile: string): void {
-  write(entryFile, readFileSync(entryFile, 'utf8').replace(/^export const (\w+) =/gm, 'module.exports.$1 ='));
+function assignExports(source: string): string {
+  return source.replace(/^export const (\w+) =/gm, 'module.exports.$1 =');
+}
+
+/**
+ * Lambda's init phase ends once the `import()` of the bundle resolves, and the warm-up needs one more turn of the event
+ * loop. CommonJS has no top-level await, but `import()` waits for a module that exports a `then`. Only Lambda's
+ * own runtime gets one, since an `import()` within `node:vm` would fail on it.
+ */
+const AWAIT_WARM_UP = {
+  esm: 'await new Promise((resolve) => setImmediate(resolve));',
+  cjs:
+    'if (process.env.AWS_LAMBDA_RUNTIME_API) module.exports.then = (resolve) => ' +
+    'setImmediate(() => resolve({ ...module.exports, default: module.exports, then: undefined }));',
+};
+
+function adaptEntry(file: string, isEsm: boolean): void {
+  const source = readFileSync(file, 'utf8');
+  const wait = source.includes(`${LIBRARY}/runtime/warm-up/`) ? AWAIT_WARM_UP[isEsm ? 'esm' : 'cjs'] : '';
+  write(file, (isEsm ? source : assignExports(source)) + wait);
 }
 
 /** Entry points that need the same settings share a run of esbuild. */
 export function link(entryPoints: readonly EntryPoint[], context: BuildContext): void {
   const groups = new Map<string, EntryPoint[]>();
   for (const entry of entryPoints) {
-    if (!entry.user?.isEsm) assignExports(entry.in);
+    adaptEntry(entry.in, Boolean(entry.user?.isEsm));
     const { isEsm, importsDynamically, sharesSdk, unbundled = [] } = entry.user ?? {};
     const key = JSON.stringify([[isEsm, importsDynamically, sharesSdk].map(Boolean), unbundled]);
     groups.set(key, [...(groups.get(key) ?? []), entry]);

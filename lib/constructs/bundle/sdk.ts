@@ -4,6 +4,7 @@
 export const SDK_ALIASES: Readonly<Record<string, string>> = {
   '@aws-sdk/credential-provider-node': 'runtime/sdk/credentials',
   '@aws-sdk/endpoint-cache': 'runtime/sdk/endpoint-cache',
+  '@smithy/node-http-handler': 'runtime/sdk/http-handler',
   'node:fs/promises': 'runtime/sdk/files.cts',
 };
 

@@ -1,7 +1,16 @@
 /** @module Stands between the functions and the database, and holds each call to its role's IAM statements. */
 import { allows, matches, type Statement } from '../iam';
 import type { LoopbackServer } from '../loopback';
-import { DynamoError, isMessage, serveDynamo, type Database, type Message } from './protocol';
+import {
+  DynamoError,
+  isMessage,
+  readCall,
+  serveDynamo,
+  toReply,
+  type Database,
+  type Message,
+  type Reply,
+} from './protocol';
 
 export interface Role {
   readonly arn: string;
@@ -23,30 +32,62 @@ const TRANSACTION_ACTIONS: Readonly<Record<string, string>> = {
   Get: 'GetItem',
 };
 
+/** Answers a call as the front's server would, without HTTP. */
+export type DirectCall = (accessKey: string, target: string, body: string) => Promise<Reply>;
+
+const directCalls = new Map<string, DirectCall>();
+
+/** Gives nothing unless `endpoint` is the front of an embedded database. Another engine is always met over HTTP. */
+export function findDirectCall(endpoint = ''): DirectCall | undefined {
+  return directCalls.get(endpoint);
+}
+
 /** @param roles By access key. */
-export function startFront(
+export async function startFront(
   database: Database,
   roles: ReadonlyMap<string, Role>,
   log: (line: string) => void,
 ): Promise<LoopbackServer> {
-  return serveDynamo(async (operation, input, request) => {
-    const role = roles.get(/Credential=([^/]+)/.exec(request.headers.authorization ?? '')?.[1] ?? '');
+  const permitted = new Set<string>();
+
+  function authorize(accessKey: string, operation: string, input: Message): void {
+    const role = roles.get(accessKey);
     if (!role) {
       throw new DynamoError('UnrecognizedClientException', 'The security token included in the request is invalid.');
     }
-    const { statements } = role;
-    const denied = statements && needs(operation, input).find((need) => !permits(statements, need));
-    if (denied) {
-      const message = `${role.arn} is not authorized to perform: dynamodb:${denied.action} on resource: table/${denied.resource}`;
+    for (const need of needs(operation, input)) {
+      const key = `${accessKey} ${need.action} ${need.resource}`;
+      if (permitted.has(key) || !role.statements || (permits(role.statements, need) && permitted.add(key))) continue;
+      const message = `${role.arn} is not authorized to perform: dynamodb:${need.action} on resource: table/${need.resource}`;
       log(message);
       throw new DynamoError('AccessDeniedException', message);
     }
+  }
+
+  const { url, close } = await serveDynamo(async (operation, input, request) => {
+    authorize(/Credential=([^/]+)/.exec(request.headers.authorization ?? '')?.[1] ?? '', operation, input);
     return database.call(operation, input).catch((error: unknown) => {
       // The function should meet a broken connection as just that.
       if (!(error instanceof DynamoError)) request.socket.destroy();
       throw error;
     });
   });
+  if (database.watch) {
+    directCalls.set(url, (accessKey, target, body) =>
+      toReply(() => {
+        const { operation, input } = readCall(target, body);
+        authorize(accessKey, operation, input);
+        return database.call(operation, input);
+      }),
+    );
+  }
+  return {
+    url,
+    close() {
+      directCalls.delete(url);
+      return close();
+    },
+  };
 }
 
 function needs(operation: string, input: Message): Need[] {

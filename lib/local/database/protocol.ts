@@ -88,34 +88,45 @@ type Answer = (operation: string, input: Message, request: IncomingMessage) => P
 /** Serves `answer` on loopback. */
 export function serveDynamo(answer: Answer, ports: readonly number[] = []): Promise<LoopbackServer> {
   return listenOnAny(ports, async (request, response) => {
-    const send = (status: number, body: Message): void => {
-      response.statusCode = status;
-      response.setHeader('content-type', CONTENT_TYPE).setHeader('x-amzn-requestid', randomUUID());
-      response.end(JSON.stringify(body));
-    };
-    try {
-      const { operation, input } = await readCall(request);
-      send(200, await answer(operation, input, request));
-    } catch (cause) {
-      const error = cause instanceof DynamoError ? cause : new DynamoError('InternalServerError', `${cause}`, {}, 500);
-      const __type = `com.amazonaws.dynamodb.v20120810#${error.type}`;
-      send(error.status, { __type, message: error.message, ...error.details });
-    }
+    const { status, body } = await toReply(async () => {
+      const sent = await readBody(request, MAX_REQUEST_BYTES);
+      // Signatures are not checked, so this is all that keeps a web page away from the data.
+      if (request.headers.origin) throw new DynamoError('AccessDeniedException', 'Browsers may not call this database');
+      const { operation, input } = readCall(String(request.headers['x-amz-target']), sent?.toString());
+      return answer(operation, input, request);
+    });
+    response.statusCode = status;
+    response.setHeader('content-type', CONTENT_TYPE).setHeader('x-amzn-requestid', randomUUID()).end(body);
   });
 }
 
-async function readCall(request: IncomingMessage): Promise<{ operation: string; input: Message }> {
-  const body = await readBody(request, MAX_REQUEST_BYTES);
-  const target = String(request.headers['x-amz-target']);
-  // Signatures are not checked, so this is all that keeps a web page away from the data.
-  if (request.headers.origin) throw new DynamoError('AccessDeniedException', 'Browsers may not call this database');
+export interface Reply {
+  readonly status: number;
+  readonly body: string;
+}
+
+/** Never rejects. */
+export async function toReply(answer: () => Promise<Message>): Promise<Reply> {
+  try {
+    return { status: 200, body: JSON.stringify(await answer()) };
+  } catch (cause) {
+    const error = cause instanceof DynamoError ? cause : new DynamoError('InternalServerError', `${cause}`, {}, 500);
+    const __type = `com.amazonaws.dynamodb.v20120810#${error.type}`;
+    return { status: error.status, body: JSON.stringify({ __type, message: error.message, ...error.details }) };
+  }
+}
+
+/** @param body Absent if it was too large to keep. */
+export function readCall(target: string, body: string | undefined): { operation: string; input: Message } {
   if (!target.startsWith(TARGET_PREFIX)) {
     throw new DynamoError('UnknownOperationException', 'DynamoDB is the only AWS service that runs locally');
   }
-  if (!body) throw new DynamoError('RequestEntityTooLarge', 'The request is larger than 16 MB', {}, 413);
+  if (body === undefined || body.length > MAX_REQUEST_BYTES) {
+    throw new DynamoError('RequestEntityTooLarge', 'The request is larger than 16 MB', {}, 413);
+  }
   let input: unknown;
   try {
-    input = JSON.parse(body.toString());
+    input = JSON.parse(body);
   } catch {
     // Reported below, with JSON of the wrong kind.
   }

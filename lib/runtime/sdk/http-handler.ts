@@ -1,0 +1,9 @@
+/** @module Stands in for the SDK's HTTP handler, whose place the store's own takes. */
+import { overNetwork, type Transport } from '../../store/transport';
+
+export const NodeHttpHandler = {
+  create: (given: Partial<Transport>): Partial<Transport> => (given.handle ? given : overNetwork),
+};
+
+/** That handler gives bodies as bytes, which the SDK does not collect. */
+export const streamCollector = undefined;

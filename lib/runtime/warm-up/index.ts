@@ -1,0 +1,62 @@
+/**
+ * @module Moves the work of a first call into Lambda's init phase, which has a whole core whatever the memory size.
+ *
+ * Most of that work is V8 compiling each function on its first use. So built-ins are run once against a client of
+ * their own that answers from memory. Nothing is sent, none of the app's code runs, and a failure is of no account.
+ */
+import { warmClient } from '../../store/client';
+import { getContext } from '../../store/internals';
+import { storeIn } from '../../store/open';
+import { getItems } from '../../store/table';
+import type { Store } from '../../store/types';
+import { runBuiltIn } from '../call';
+import type { HttpEvent } from '../event';
+import type { Exchange, ServedOperation } from '../exchange';
+import { findMatch } from '../match';
+import type { OpenStore } from '../operation';
+import type { BuiltIn } from '../stages';
+import { answerFor } from './answers';
+import { inMemory, loadRootCertificates } from './http';
+
+/** A call of one built-in, without the handler, guard or middleware that its operation may have. */
+export interface DryRun {
+  readonly route: () => readonly ServedOperation[];
+  readonly builtIn: () => BuiltIn;
+  readonly pathParameters: Readonly<Record<string, string>>;
+  readonly params: Readonly<Record<string, string>>;
+  readonly body?: string;
+}
+
+/** It waits for no timer and no socket, so it ends within the turn of the event loop in which it starts. */
+export function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[]): void {
+  if (process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined) rehearse(openStore, dryRuns).catch(() => {});
+}
+
+async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promise<void> {
+  loadRootCertificates();
+  const { model, tableName } = getContext(openStore(undefined, new AbortController().signal));
+  // Conversions and virtual fields may be the app's code, and an item of another version would be warned of.
+  const entities = model.entities.map(({ upgrade, virtual, version, converted, ...entity }) => entity);
+  await warmClient(inMemory(answerFor(entities)), (client) => {
+    const context = { model: { entities }, tableName, client, caller: { sub: '1', groups: [] }, unrestricted: true };
+    const store = storeIn(context) as Store;
+    const runs = dryRuns.map((dryRun) => run(dryRun, store));
+    return Promise.allSettled(runs.length > 0 ? runs : [getItems(context, ['none none'])]);
+  });
+}
+
+async function run({ route, builtIn, pathParameters, params, body }: DryRun, store: Store): Promise<void> {
+  const headers = { 'content-type': 'application/json' };
+  const event = { rawPath: '/', rawQueryString: '', headers, pathParameters, body } as unknown as HttpEvent;
+  const { operation, path } = findMatch(route(), event) ?? {};
+  if (!operation || !path) return;
+  try {
+    operation.params?.(event, path);
+    operation.body?.(event);
+  } catch {
+    // A validator is compiled whether or not the sample passes it.
+  }
+  const exchange = { event, params, body: body && JSON.parse(body) } as Exchange;
+  const result = await runBuiltIn(builtIn())(operation, exchange, () => store);
+  operation.revalidate?.(result, event);
+}

@@ -1,0 +1,71 @@
+/**
+ * @module The SDK's `requestHandler` for the store's client. The SDK's own stops its timeout when the headers arrive,
+ * sets five timers for a call, and cannot be warmed up without a connection.
+ */
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import http from 'node:http';
+import https, { type RequestOptions } from 'node:https';
+
+/** Four tries end before API Gateway gives up on the request. */
+const TIMEOUT_MS = 5000;
+export const MAX_SOCKETS = 50;
+
+export interface SignedRequest {
+  readonly protocol: string;
+  readonly hostname: string;
+  readonly port?: number;
+  readonly method: string;
+  readonly path: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: Uint8Array;
+}
+
+export interface Transport {
+  handle(request: SignedRequest): Promise<{ response: { statusCode?: number; headers: object; body: Uint8Array } }>;
+}
+
+const settings = { keepAlive: true, maxSockets: MAX_SOCKETS };
+const plainAgent = new http.Agent(settings);
+export const secureAgent = new https.Agent(settings);
+
+export const overNetwork: Transport = createTransport((options) =>
+  options.protocol === 'https:'
+    ? https.request({ ...options, agent: secureAgent })
+    : http.request({ ...options, agent: plainAgent }),
+);
+
+export function createTransport(open: (options: RequestOptions, body: Uint8Array) => ClientRequest): Transport {
+  const app = process.env.AWS_SDK_UA_APP_ID?.replace(/[^!-~]/g, '-');
+  const agent = `aws-sdk-js lib/cdk-openapi-stack${app ? ` app/${app}` : ''}`;
+  return {
+    handle: ({ protocol, hostname, port, method, path, headers, body }) =>
+      new Promise((resolve, reject) => {
+        const host = hostname.replace(/^\[(.*)\]$/, '$1');
+        const request = open(
+          { protocol, host, port, method, path, headers: { ...headers, 'user-agent': agent } },
+          body,
+        );
+        const fail = (error: Error): void => {
+          clearTimeout(timer);
+          reject(error);
+          request.destroy();
+        };
+        const timer = setTimeout(() => fail(timeoutError()), TIMEOUT_MS);
+        const receive = (response: IncomingMessage): void => {
+          const chunks: Buffer[] = [];
+          response.on('error', fail).on('data', (chunk: Buffer) => chunks.push(chunk));
+          response.on('end', () => {
+            clearTimeout(timer);
+            const { statusCode, headers } = response;
+            resolve({ response: { statusCode, headers, body: Buffer.concat(chunks) } });
+          });
+        };
+        request.on('error', fail).on('response', receive).end(body);
+      }),
+  };
+}
+
+/** The SDK retries an error with this name. */
+function timeoutError(): Error {
+  return Object.assign(new Error(`DynamoDB gave no answer within ${TIMEOUT_MS} ms.`), { name: 'TimeoutError' });
+}
