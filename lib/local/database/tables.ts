@@ -19,7 +19,7 @@ export function tablesOf(resources: readonly Resource[], used: readonly string[]
     }),
   );
   const imported = [...new Set(used)].filter((name) => !defined.some(({ TableName }) => TableName === name));
-  return [...defined, ...imported.map(standardTable)];
+  return [...defined, ...imported.map((name) => standardTable(name))];
 }
 
 /** Creates the table, or adds the global indexes that it lacks. Nothing is ever deleted. */
@@ -52,12 +52,12 @@ function bareIndex({ IndexName, KeySchema, Projection }: IndexDefinition): Index
   return { IndexName, KeySchema, Projection };
 }
 
-function standardTable(TableName: string): TableDefinition {
+export function standardTable(TableName: string, indexCount = INDEX_SLOTS): TableDefinition {
   const keys = (prefix: string): KeySchema => [
     { AttributeName: `${prefix}pk`, KeyType: 'HASH' },
     { AttributeName: `${prefix}sk`, KeyType: 'RANGE' },
   ];
-  const slots = Array.from({ length: INDEX_SLOTS }, (_, position) => `gsi${position + 1}`);
+  const slots = Array.from({ length: indexCount }, (_, position) => `gsi${position + 1}`);
   return {
     TableName,
     KeySchema: keys(''),
