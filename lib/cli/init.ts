@@ -2,10 +2,10 @@
 import { statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { formatDiagnostic } from '../spec/diagnostics';
-import { CommandError, type Command } from './command';
+import { CommandError, type Command, type Invocation } from './command';
 import { writeApp } from './init/app';
-import { specFromSamples } from './init/sample-spec';
-import { specFromFile } from './init/spec-files';
+import { specFromSamples, specFromTypes } from './init/sample-spec';
+import { specFromFile, type AppSpec } from './init/spec-files';
 import { paint } from './terminal';
 
 export const command: Command = {
@@ -17,14 +17,20 @@ export const command: Command = {
     'from-sample': {
       description: 'Take JSON files in place of a spec, and write one that stores each kind of thing in them',
     },
+    'from-types': {
+      description: 'Take TypeScript files in place of a spec, and write one that stores the types that they export',
+    },
   },
   maxPositionals: Infinity,
-  examples: ['init openapi.yaml my-api', 'init --from-sample book.json author.json my-api'],
+  examples: [
+    'init openapi.yaml my-api',
+    'init --from-sample book.json author.json my-api',
+    'init --from-types models.ts my-api',
+  ],
 
-  async run({ positionals, has }) {
-    const { inputs, dir } = has('from-sample') ? sampleArguments(positionals) : specArguments(positionals);
+  async run(invocation) {
+    const { spec, dir } = readSource(invocation);
     const folder = resolve(dir);
-    const spec = has('from-sample') ? specFromSamples(inputs, folder) : specFromFile(inputs[0]!, folder);
     const { written, notes, plan } = writeApp(spec, folder, join(__dirname, '../..'));
 
     const label = paint('yellow', 'warning', process.stderr);
@@ -49,19 +55,38 @@ interface InitArguments {
   readonly dir: string;
 }
 
-function specArguments([spec, dir = '.', extra]: readonly string[]): InitArguments {
-  if (spec === undefined) throw new CommandError('Give the path of a spec, or --from-sample and JSON files.', 2);
+function readSource({ positionals, has }: Invocation): { spec: AppSpec; dir: string } {
+  if (has('from-sample') && has('from-types')) throw new CommandError('Choose --from-sample or --from-types.', 2);
+  if (has('from-sample')) {
+    const { inputs, dir } = fileArguments(positionals, /\.json$/i, '--from-sample needs at least one JSON file.');
+    return { spec: specFromSamples(inputs, resolve(dir)), dir };
+  }
+  if (has('from-types')) {
+    const { inputs, dir } = fileArguments(
+      positionals,
+      /\.[cm]?[jt]sx?$/i,
+      '--from-types needs at least one TypeScript file.',
+    );
+    return { spec: specFromTypes(inputs, resolve(dir)), dir };
+  }
+  const [spec, dir = '.', extra] = positionals;
+  if (spec === undefined) {
+    throw new CommandError(
+      'Give the path of a spec, or --from-sample and JSON files, or --from-types and a TypeScript file.',
+      2,
+    );
+  }
   if (extra !== undefined) throw new CommandError(`"${extra}" is one argument too many.`, 2);
-  return { inputs: [spec], dir };
+  return { spec: specFromFile(spec, resolve(dir)), dir };
 }
 
-/** The last argument is the folder, unless it looks like one more sample. */
-function sampleArguments(positionals: readonly string[]): InitArguments {
+/** The last argument is the folder, unless it looks like one more file. */
+function fileArguments(positionals: readonly string[], extension: RegExp, ifNone: string): InitArguments {
   const last = positionals.at(-1) ?? '';
-  const isSample = /\.json$/i.test(last) || statSync(last, { throwIfNoEntry: false })?.isFile();
-  const inputs = isSample ? positionals : positionals.slice(0, -1);
-  if (inputs.length === 0) throw new CommandError('--from-sample needs at least one JSON file.', 2);
-  return { inputs, dir: isSample ? '.' : last };
+  const isFile = extension.test(last) || statSync(last, { throwIfNoEntry: false })?.isFile();
+  const inputs = isFile ? positionals : positionals.slice(0, -1);
+  if (inputs.length === 0) throw new CommandError(ifNone, 2);
+  return { inputs, dir: isFile ? '.' : last };
 }
 
 /** A folder of many files takes one line. */

@@ -130,10 +130,7 @@ export async function synthProject(
   }
 }
 
-function readProps({
-  positionals: [spec],
-  option,
-}: Invocation): (OpenApiServiceProps & Pick<ServiceInputs, 'overlays'>) | undefined {
+function readProps({ positionals: [spec], option }: Invocation): OpenApiServiceProps | undefined {
   const unfit = spec === undefined ? ['handlers', 'entities', 'overlays'] : ['app', 'stack'];
   const misplaced = unfit.find((flag) => option(flag) !== undefined);
   if (misplaced) {

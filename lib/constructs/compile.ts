@@ -46,7 +46,7 @@ export interface Compiled {
   readonly storeUsers: ReadonlySet<string>;
 }
 
-export function readInputs(props: OpenApiServiceProps & OverlayOptions): ServiceInputs {
+export function readInputs(props: OpenApiServiceProps): ServiceInputs {
   if (!props?.spec) throw new Error('The spec prop is required: the path of an OpenAPI file, or a parsed document.');
   const spec = typeof props.spec === 'string' ? resolve(props.spec) : props.spec;
   const beside = typeof spec === 'string' ? join(parse(spec).dir, `${parse(spec).name}.layout.json`) : undefined;
@@ -78,7 +78,7 @@ export function readInputs(props: OpenApiServiceProps & OverlayOptions): Service
   };
 }
 
-function readOverlays({ overlays }: OpenApiServiceProps & OverlayOptions): ServiceInputs['overlays'] {
+function readOverlays({ overlays }: OpenApiServiceProps): ServiceInputs['overlays'] {
   if (overlays === undefined) return undefined;
   if (!Array.isArray(overlays) || !overlays.every(Boolean)) {
     throw new Error("The overlays prop must list paths or parsed documents, as in ['production.overlay.yaml'].");

@@ -1,7 +1,7 @@
 /** @module Errors and warnings about a spec, collected so that one run reports them all. */
 import { isAbsolute, relative } from 'node:path';
 
-/** A place in a spec. A document given as an object has no file or line, only the pointer. */
+/** A place in a spec. A document given as an object has no file or line, only the pointer. A module has no line. */
 export interface Location {
   readonly file?: string;
   /** Counted from 1, as is `column`. */
@@ -24,6 +24,7 @@ export interface Diagnostic {
 export function formatDiagnostic({ at, message }: Diagnostic): string {
   if (at === undefined) return message;
   if (at.file === undefined) return `#${at.pointer}: ${message}`;
+  if (at.line === undefined && at.pointer !== '') return `${shortPath(at.file)}#${at.pointer}: ${message}`;
   return `${[shortPath(at.file), at.line, at.column].filter((part) => part !== undefined).join(':')}: ${message}`;
 }
 

@@ -5,6 +5,7 @@ import { Diagnostics, fail } from './diagnostics';
 import { bundle } from './document';
 import { open } from './fields';
 import { Budget, LIMITS } from './limits';
+import { isModule } from './module';
 import { nameOperations } from './names/operations';
 import { findComponents, followUnserved, warnOfWebhooks } from './objects/components';
 import { readPaths } from './objects/path-item';
@@ -34,7 +35,7 @@ interface Reading extends Survey {
 /**
  * Reads a spec with all the files that it refers to, and its overlays. Throws a `SpecError` that lists every fault found.
  *
- * @param source A path, or a parsed document, whose `$ref`s to files then start at the working directory.
+ * @param source The path of a document or of a module that exports one, or a parsed document, whose `$ref`s to files then start at the working directory.
  */
 export function readSpec(source: string | object, options: OverlayOptions = {}): Api {
   const diagnostics = new Diagnostics(LIMITS.errors);
@@ -114,5 +115,5 @@ function loadRoot(source: string | object, files: Files): Node {
     fail('notOpenApi', 'A spec must be given as the path of a file, or as a parsed document.');
   }
   if (/^https?:\/\//i.test(source)) fail('remoteRef', `A spec is never fetched. Save ${source} and give its path.`);
-  return files.load(resolve(source));
+  return isModule(source) ? files.loadModule(resolve(source)) : files.load(resolve(source));
 }

@@ -9,6 +9,7 @@ import { layoutText } from '../../model/layout';
 import type { Plan } from '../../model/plan';
 import { Diagnostics } from '../../spec/diagnostics';
 import { CommandError } from '../command';
+import { findEntitiesBeside } from '../project';
 import { dependencyOn } from './dependency';
 import { handlerModule } from './handlers';
 import { appNames } from './names';
@@ -31,13 +32,13 @@ export interface WrittenApp {
  * @param packageRoot Where this package is installed.
  */
 export function writeApp(spec: AppSpec, folder: string, packageRoot: string): WrittenApp {
-  const entitiesDir = exists(join(folder, 'entities')) ? join(folder, 'entities') : undefined;
+  const entitiesDir = findEntitiesBeside(join(folder, 'package.json'));
   const plan = planApp(spec, join(folder, 'handlers'), entitiesDir);
   const names = appNames(spec.api.title, folder);
   const dependency = dependencyOn(packageRoot);
   const notes: string[] = [];
   const files: FileSet = new Map([
-    ['package.json', packageJson(names, dependency)],
+    ['package.json', packageJson(names, dependency, spec.packages)],
     ['tsconfig.json', tsconfigJson()],
     ['cdk.json', cdkJson()],
     ['bin/app.ts', appSource(names)],

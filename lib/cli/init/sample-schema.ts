@@ -6,6 +6,8 @@ import type { Node } from '../../spec/source/node';
 
 /** In OpenAPI 3.1's terms. */
 export interface SampleSchema {
+  $ref?: string;
+  description?: string;
   type?: string | string[];
   format?: string;
   readOnly?: boolean;

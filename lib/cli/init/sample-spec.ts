@@ -1,4 +1,4 @@
-/** @module An OpenAPI 3.1 spec that lists, creates, reads, replaces and deletes what some samples show. */
+/** @module An OpenAPI 3.1 spec that lists, creates, reads, replaces and deletes what some samples or types show. */
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { planApi } from '../../model';
@@ -6,19 +6,29 @@ import { camel, isPlural, words } from '../../model/data/conventions/names';
 import { readSpec } from '../../spec/read';
 import { readSamples, type Thing } from './samples';
 import type { AppSpec } from './spec-files';
+import { readTypes, type Types } from './types';
 
 const FILE = 'openapi.yaml';
 
 export function specFromSamples(paths: readonly string[], folder: string): AppSpec {
   const notes: string[] = [];
-  const things = readSamples(paths, notes);
+  return specFromThings({ things: readSamples(paths, notes), parts: new Map() }, folder, notes);
+}
+
+export function specFromTypes(paths: readonly string[], folder: string): AppSpec {
+  const notes: string[] = [];
+  return specFromThings(readTypes(paths, notes), folder, notes);
+}
+
+function specFromThings(types: Types, folder: string, notes: string[]): AppSpec {
+  const { things } = types;
   const title =
     words(basename(folder))
       .join(' ')
       .replace(/^./u, (first) => first.toUpperCase()) || 'API';
 
   // Some names, such as Import or Search, leave inference in doubt. Only those things get their meaning spelled out.
-  const { operations, data } = planApi(readSpec(buildSpec(title, things, new Set())));
+  const { operations, data } = planApi(readSpec(buildSpec(title, types, new Set())));
   const isDoubtful = ({ name, id }: Thing): boolean =>
     operations.some((one) => one.tag === nameTag(name) && one.inference.action?.entity !== name) ||
     data.entities.find((entity) => entity.name === name)?.model.id.field !== id;
@@ -27,11 +37,11 @@ export function specFromSamples(paths: readonly string[], folder: string): AppSp
     const stamps = data.entities.find((entity) => entity.name === name)?.model.stamps ?? [];
     for (const { field } of stamps) schema.properties![field]!.readOnly = true;
   }
-  const spec = buildSpec(title, things, new Set(things.filter(isDoubtful)));
+  const spec = buildSpec(title, types, new Set(things.filter(isDoubtful)));
   return { api: readSpec(spec), path: FILE, files: new Map([[FILE, formatYaml(spec)]]), notes };
 }
 
-function buildSpec(title: string, things: readonly Thing[], stated: ReadonlySet<Thing>): object {
+function buildSpec(title: string, { things, parts }: Types, stated: ReadonlySet<Thing>): object {
   const schemas = things.map((thing) => {
     const settings = stated.has(thing) && { 'x-entity': { name: thing.name, id: thing.id } };
     return [thing.name, { ...settings, ...thing.schema }] as const;
@@ -44,7 +54,7 @@ function buildSpec(title: string, things: readonly Thing[], stated: ReadonlySet<
     paths: Object.assign({}, ...things.map((thing) => buildPaths(thing, stated.has(thing)))),
     components: {
       securitySchemes: { signIn: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
-      schemas: Object.fromEntries(schemas),
+      schemas: Object.fromEntries([...schemas, ...parts]),
     },
   };
 }

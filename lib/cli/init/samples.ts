@@ -61,7 +61,7 @@ function isPaging(except: string): (member: Node) => boolean {
 }
 
 /** Built-in operations would keep a secret in the clear, and show it to every user. */
-function dropSecrets(schema: SampleSchema, path: string, notes: string[]): void {
+export function dropSecrets(schema: SampleSchema, path: string, notes: string[]): void {
   if (schema.items !== undefined) dropSecrets(schema.items, path, notes);
   for (const [name, property] of Object.entries(schema.properties ?? {})) {
     if (namesASecret(name) && !/boolean|number|integer/.test(String(property.type))) {
@@ -76,7 +76,7 @@ function dropSecrets(schema: SampleSchema, path: string, notes: string[]): void 
 }
 
 /** An id from the samples may be sent or left out, so the samples can be stored with their references intact. */
-function withId(name: string, { properties = {}, required = [] }: SampleSchema, notes: string[]): Thing {
+export function withId(name: string, { properties = {}, required = [] }: SampleSchema, notes: string[]): Thing {
   const readType = (field: string): string => String(properties[field]!.type).replace(/,null$/, '');
   const usable = Object.keys(properties).filter((field) => /^(string|integer)$/.test(readType(field)));
   const found =
@@ -84,12 +84,12 @@ function withId(name: string, { properties = {}, required = [] }: SampleSchema, 
     usable.find((field) => !/s$/.test(field) && ['', plain(name)].includes(idStem(field)!));
   let id = found ?? 'id';
   while (found === undefined && Object.hasOwn(properties, id)) id = `_${id}`;
-  if (found === undefined) notes.push(`${name} has no id in its samples, so it is given "${id}", a UUID.`);
+  if (found === undefined) notes.push(`${name} has no id, so it is given "${id}", a UUID.`);
 
   const key: SampleSchema =
     found === undefined
       ? { type: 'string', format: 'uuid', readOnly: true }
-      : { type: readType(found), format: properties[found]!.format };
+      : { ...properties[found], type: readType(found) };
   // Only a UUID or a number can be made up. Any other kind of id must come from the client.
   const isOptional = found !== undefined && (key.type === 'integer' || (key.format ?? 'uuid') === 'uuid');
   const needed = [...(isOptional ? [] : [id]), ...required.filter((field) => field !== id)];

@@ -10,8 +10,17 @@ export const IGNORED = ['node_modules', 'cdk.out', '.cdk-openapi-stack', '.env']
 /** For `cdk watch`. Unlike `cdk init`, it keeps `*.js`, since handlers may be JavaScript. */
 const WATCH = { include: ['**'], exclude: ['README.md', 'cdk*.json', 'coverage', 'test'] };
 
-/** Each tool is at the version that this package is tested with. */
-export function packageJson(names: AppNames, { manifest, range }: Dependency): string {
+/**
+ * Each tool is at the version that this package is tested with.
+ *
+ * @param packages The range of each package that a spec module imports.
+ */
+export function packageJson(
+  names: AppNames,
+  { manifest, range }: Dependency,
+  packages: Readonly<Record<string, string>> = {},
+): string {
+  const versions = { ...manifest.dependencies, ...manifest.devDependencies };
   return json({
     name: names.package,
     version: '0.1.0',
@@ -25,8 +34,8 @@ export function packageJson(names: AppNames, { manifest, range }: Dependency): s
       test: 'tsc && jest',
       cdk: 'cdk',
     },
-    dependencies: { ...manifest.peerDependencies, [manifest.name]: range },
-    devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, manifest.devDependencies[tool]])),
+    dependencies: { ...packages, ...manifest.peerDependencies, [manifest.name]: range },
+    devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, versions[tool]])),
     jest: {
       roots: ['<rootDir>/test'],
       transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },

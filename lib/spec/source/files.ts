@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { fail, shortPath, SpecError, type Diagnostics, type Location } from '../diagnostics';
 import { Budget, LIMITS, refuse } from '../limits';
+import { loadModule } from '../module';
 import { didYouMean } from '../suggest';
 import { decode } from './encoding';
 import { parseJson } from './json';
@@ -14,12 +15,13 @@ import { parseYaml } from './yaml';
 export class Files {
   private readonly parsed = new Map<string, Node | SpecError>();
   private readonly budget = new Budget('aliases');
+  private moduleFiles: readonly string[] = [];
   private bytes = 0;
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
   get paths(): string[] {
-    return [...this.parsed.keys()];
+    return [...new Set([...this.moduleFiles, ...this.parsed.keys()])];
   }
 
   adopt(document: object): Node {
@@ -45,6 +47,14 @@ export class Files {
     }
     if (result instanceof SpecError) throw result;
     return result;
+  }
+
+  /** Runs a module, and reads the document that it exports. */
+  loadModule(file: string): Node {
+    this.read(file);
+    const { document, files } = loadModule(file);
+    this.moduleFiles = files;
+    return fromObject(document, new Source(new Budget('shared objects'), file, '', true));
   }
 
   /** Reads text as though it were the content of a file. */

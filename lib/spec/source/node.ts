@@ -14,10 +14,13 @@ export class Source {
     readonly budget: Budget,
     readonly file?: string,
     readonly text = '',
+    private readonly isModule = false,
   ) {}
 
   locate(offset: number, pointer = ''): Location {
     if (this.file === undefined) return { pointer };
+    // A module's document has no lines.
+    if (this.isModule) return { file: this.file, pointer };
     const starts = (this.lineStarts ??= lineStarts(this.text));
     let [low, high] = [0, starts.length - 1];
     while (low < high) {

@@ -1,0 +1,208 @@
+/** @module The JSON Schemas of the types that some TypeScript files export. */
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { CompletedConfig, ts as TypeScript } from 'ts-json-schema-generator';
+import { fail, shortPath, SpecError, type Diagnostic, type Location } from '../../spec/diagnostics';
+import type { SampleSchema } from './sample-schema';
+
+type Library = typeof import('ts-json-schema-generator');
+
+export interface TypeSchemas {
+  /** In OpenAPI 3.1's terms. They include each type that an exported one refers to. */
+  readonly schemas: Map<string, SampleSchema>;
+  /** The names of the exported types, without abstract classes. */
+  readonly concrete: ReadonlySet<string>;
+}
+
+const DATA = ['const', 'default', 'enum', 'example', 'examples'];
+
+export function readTypeSchemas(paths: readonly string[]): TypeSchemas {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it loads the whole TypeScript compiler
+  const library = require('ts-json-schema-generator') as Library;
+  const { ts, DEFAULT_CONFIG, SchemaGenerator, createParser, createFormatter, BaseError } = library;
+  const program = createProgram(paths, library);
+  const config: CompletedConfig = {
+    ...DEFAULT_CONFIG,
+    sortProps: false,
+    encodeRefs: false,
+    additionalProperties: true,
+    functions: 'hide',
+  };
+
+  const declarations = listExportedTypes(program, library);
+  const definitions: Record<string, unknown> = {};
+  for (const declaration of declarations) {
+    const place = locate(declaration.getSourceFile(), declaration.getStart());
+    let found: Record<string, unknown>;
+    try {
+      // A generator that has met a recursive type loses some of its definitions on the next use.
+      const generator = new SchemaGenerator(program, createParser(program, config), createFormatter(config), config);
+      found = generator.createSchemaFromNodes([declaration]).definitions ?? {};
+    } catch (error) {
+      const cause = error instanceof BaseError ? error.diagnostic : undefined;
+      const fault = `${ts.getNameOfDeclaration(declaration)?.getText()} has no JSON form: ${(error as Error).message}`;
+      fail(
+        'badType',
+        `${fault} To leave a part out, mark it @hidden.`,
+        cause?.file ? locate(cause.file, cause.start) : place,
+      );
+    }
+    const rival = Object.keys(found).find(
+      (name) => Object.hasOwn(definitions, name) && !isDeepStrictEqual(definitions[name], found[name]),
+    );
+    if (rival !== undefined) fail('badType', `Two different types are named ${rival}. Rename one.`, place);
+    Object.assign(definitions, found);
+  }
+
+  for (const declaration of declarations) addLostComments(declaration, definitions, program, library);
+
+  const names = nameSchemas(Object.keys(definitions));
+  const schemas = Object.entries(definitions).map(([name, schema]) => [names.get(name), convert(schema, names)]);
+  const concrete = declarations.filter((one) => !(ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Abstract));
+  return {
+    schemas: new Map(schemas as [string, SampleSchema][]),
+    concrete: new Set(concrete.map((one) => ts.getNameOfDeclaration(one)?.getText() ?? '')),
+  };
+}
+
+function createProgram(paths: readonly string[], { ts }: Library): TypeScript.Program {
+  const files = paths.map((path) => resolve(path));
+  const missing = files.find((file) => !statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (missing !== undefined) fail('missingFile', `The file ${shortPath(missing)} does not exist. Check the path.`);
+
+  // Of the user's settings, only those that say where an import leads are needed.
+  const tsconfig = ts.findConfigFile(dirname(files[0] ?? '.'), ts.sys.fileExists);
+  const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => undefined };
+  const own = tsconfig === undefined ? {} : ts.getParsedCommandLineOfConfigFile(tsconfig, {}, host)?.options;
+  const program = ts.createProgram(files, {
+    baseUrl: own?.baseUrl,
+    paths: own?.paths,
+    pathsBasePath: own?.pathsBasePath,
+    target: ts.ScriptTarget.ES2022,
+    lib: ['lib.es2022.d.ts'],
+    module: ts.ModuleKind.Preserve,
+    types: [],
+    strictNullChecks: true,
+    experimentalDecorators: true,
+    allowImportingTsExtensions: true,
+    noEmit: true,
+  });
+
+  const faults = program.getSourceFiles().flatMap((source) => {
+    if (program.isSourceFileDefaultLibrary(source) || program.isSourceFileFromExternalLibrary(source)) return [];
+    const unresolved = listUnresolvedTypes(source, program, ts);
+    const syntax = program.getSyntacticDiagnostics(source).map(({ start, messageText }) => ({
+      start,
+      message: ts.flattenDiagnosticMessageText(messageText, ' '),
+    }));
+    return (syntax.length > 0 ? syntax : unresolved).map(({ start, message }): Diagnostic => ({
+      severity: 'error',
+      code: 'badType',
+      message,
+      at: locate(source, start),
+    }));
+  });
+  if (faults.length > 0) throw new SpecError(faults);
+  return program;
+}
+
+/** The generator would take such a type for one that allows anything. Other faults in the code do not matter here. */
+function listUnresolvedTypes(
+  source: TypeScript.SourceFile,
+  program: TypeScript.Program,
+  ts: Library['ts'],
+): { start: number; message: string }[] {
+  const checker = program.getTypeChecker();
+  const found: { start: number; message: string }[] = [];
+  const visit = (node: TypeScript.Node): void => {
+    const isCode = ts.isFunctionLike(node) || ts.isVariableStatement(node) || ts.isDecorator(node);
+    if (isCode || ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'hidden')) return;
+    if (ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node)) {
+      const name = ts.isTypeReferenceNode(node) ? node.typeName : node.expression;
+      const symbol = checker.getSymbolAtLocation(name);
+      const target = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+      if (!target?.declarations?.length && name.getText() !== 'const') {
+        const remedy = 'Import it, install the package that has it, or mark this part @hidden.';
+        found.push({ start: name.getStart(), message: `The type ${name.getText()} is unknown. ${remedy}` });
+      }
+    }
+    ts.forEachChild(node, visit);
+  };
+  visit(source);
+  return found;
+}
+
+/** Without generic ones, which mean something only once they are given arguments. */
+function listExportedTypes(program: TypeScript.Program, { ts }: Library): TypeScript.Declaration[] {
+  const checker = program.getTypeChecker();
+  const exported = program.getRootFileNames().flatMap((file) => {
+    const source = program.getSourceFile(file);
+    const symbol = source && checker.getSymbolAtLocation(source);
+    return symbol === undefined ? [] : checker.getExportsOfModule(symbol);
+  });
+  const declarations = exported.flatMap((symbol) => {
+    const { declarations = [] } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    const isType = (node: TypeScript.Declaration): boolean =>
+      ts.isEnumDeclaration(node) ||
+      ((ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) || ts.isTypeAliasDeclaration(node)) &&
+        node.typeParameters === undefined &&
+        checker.getTypeAtLocation(node).getCallSignatures().length === 0);
+    const isHidden = (node: TypeScript.Node): boolean =>
+      ts.getJSDocTags(node).some(({ tagName }) => /^(hidden|internal)$/.test(tagName.text));
+    return declarations.some(isHidden) ? [] : declarations.filter(isType).slice(0, 1);
+  });
+  return [...new Set(declarations)];
+}
+
+/** The generator reads no doc comment on a class's field that has an initial value in place of a type. */
+function addLostComments(
+  declaration: TypeScript.Declaration,
+  definitions: Record<string, unknown>,
+  program: TypeScript.Program,
+  { ts, ExtendedAnnotationsReader }: Library,
+): void {
+  const checker = program.getTypeChecker();
+  const reader = new ExtendedAnnotationsReader(checker);
+  const { properties = {} } = (definitions[ts.getNameOfDeclaration(declaration)?.getText() ?? ''] ??
+    {}) as SampleSchema;
+  for (const { name, valueDeclaration: field } of checker.getTypeAtLocation(declaration).getProperties()) {
+    if (!field || !ts.isPropertyDeclaration(field) || field.type || !Object.hasOwn(properties, name)) continue;
+    properties[name] = { ...properties[name], ...reader.getAnnotations(field) };
+  }
+}
+
+/** `Page<Book>` becomes `PageBook`. A type that refers to itself and is not exported has a made-up name. */
+function nameSchemas(given: readonly string[]): Map<string, string> {
+  const names = new Map<string, string>();
+  const taken = new Set(given);
+  for (const name of given) {
+    const plain = /^(def-)?(interface|alias|class|structure|object)-/.test(name)
+      ? 'Nested'
+      : name.replace(/[^\p{L}\p{N}_]+(.?)/gu, (_, next: string) => next.toUpperCase());
+    let unique = plain;
+    for (let count = 2; unique !== name && taken.has(unique); count++) unique = plain + count;
+    taken.add(unique);
+    names.set(name, unique);
+  }
+  return names;
+}
+
+/** From draft 7, which the generator writes, to OpenAPI 3.1. */
+function convert(schema: unknown, names: ReadonlyMap<string, string>, holdsNames = false): unknown {
+  if (Array.isArray(schema)) return schema.map((part) => convert(part, names));
+  if (typeof schema !== 'object' || schema === null) return schema;
+  const entries = Object.entries(schema).map(([key, value]: [string, unknown]) => {
+    if (holdsNames) return [key, convert(value, names)];
+    if (DATA.includes(key)) return [key, value];
+    if (key === '$ref') return [key, `#/components/schemas/${names.get(String(value).replace('#/definitions/', ''))}`];
+    const renamed = key === 'additionalItems' ? 'items' : key === 'items' && Array.isArray(value) ? 'prefixItems' : key;
+    return [renamed, convert(value, names, key === 'properties')];
+  });
+  return Object.fromEntries(entries);
+}
+
+function locate(source: TypeScript.SourceFile, offset = 0): Location {
+  const { line, character } = source.getLineAndCharacterOfPosition(offset);
+  return { file: resolve(source.fileName), line: line + 1, column: character + 1, pointer: '' };
+}

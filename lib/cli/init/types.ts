@@ -1,0 +1,108 @@
+/** @module From exported TypeScript types to the kinds of thing that an API stores, and the schemas that they use. */
+import { idStem, plain } from '../../model/data/conventions/names';
+import { CommandError } from '../command';
+import type { SampleSchema } from './sample-schema';
+import { dropSecrets, withId, type Thing } from './samples';
+import { readTypeSchemas } from './type-schemas';
+
+export interface Types {
+  readonly things: readonly Thing[];
+  /** The enums, unions and embedded objects that the things use. */
+  readonly parts: ReadonlyMap<string, SampleSchema>;
+}
+
+type Schemas = ReadonlyMap<string, SampleSchema>;
+
+const HOME = '#/components/schemas/';
+const BASE = /^(Base|Abstract)([A-Z]|$)|[a-z]Base$|^(Entity|Model|Identifiable|HasId|Timestamp(s|ed))$/;
+const AFFIXES = /^(Create|Update|New|Patch)(?=[A-Z])|(Input|Request|Response|Dto|DTO|Params|Patch|Update|Summary)$/g;
+
+/** @param notes Gains a sentence for each thing done that the user would not expect. */
+export function readTypes(paths: readonly string[], notes: string[]): Types {
+  const { schemas, concrete } = readTypeSchemas(paths);
+  const held = new Set([...schemas].flatMap(([name, schema]) => listReferences(schema).filter((one) => one !== name)));
+  const stored = [...schemas].filter(([name, schema]) => {
+    // Such as `CreateBookInput` beside `Book`.
+    const subject = name.replace(AFFIXES, '');
+    const isVariant = subject !== name && schemas.has(subject);
+    if (isVariant || BASE.test(name) || Object.keys(schema.properties ?? {}).length === 0) return false;
+    // An object with no id that another one holds is a part of that one, as an address is.
+    return held.has(name) ? findId(name, schema) !== undefined && /^\p{Lu}/u.test(name) : concrete.has(name);
+  });
+  if (stored.length === 0) {
+    throw new CommandError(`No interface, type or class with fields to store is exported by ${paths.join(' or ')}.`);
+  }
+
+  const things = stored.map(([name, schema]) => {
+    const { properties = {}, description } = schema;
+    const id = findId(name, schema);
+    if (id !== undefined) properties[id] = asKey(properties[id] ?? {}, schemas);
+    dropSecrets(schema, name, notes);
+    const thing = withId(name, schema, notes);
+    return { ...thing, schema: { description, ...thing.schema } };
+  });
+  for (const thing of things) alignReferences(thing, things, schemas);
+  const parts = findParts(things, schemas);
+  for (const [name, schema] of parts) dropSecrets(schema, name, notes);
+
+  const isKept = (name: string): boolean => parts.has(name) || things.some((thing) => thing.name === name);
+  const idle = [...concrete].filter((name) => schemas.get(name)?.properties !== undefined && !isKept(name));
+  if (idle.length > 0) notes.push(`Left out, as a base type or a variant of another: ${idle.join(', ')}.`);
+  return { things: things.sort((a, b) => (a.name < b.name ? -1 : 1)), parts };
+}
+
+function findId(name: string, { properties = {} }: SampleSchema): string | undefined {
+  const fields = Object.keys(properties);
+  const isOwn = (field: string): boolean => !field.endsWith('s') && ['', plain(name)].includes(idStem(field) ?? '?');
+  return fields.find((field) => plain(field) === 'id') ?? fields.find(isOwn);
+}
+
+/** An alias such as `BookId` gives way to its type. TypeScript has no integers, but an id is one. */
+function asKey({ $ref, ...own }: SampleSchema, schemas: Schemas): SampleSchema {
+  const alias = schemas.get($ref?.slice(HOME.length) ?? '');
+  if (alias !== undefined && (alias.type === undefined || alias.type === 'object') && !alias.$ref)
+    return { $ref, ...own };
+  const key = { ...(alias && asKey(alias, schemas)), ...own };
+  const types = [key.type ?? []].flat().map((type) => (type === 'number' ? 'integer' : type));
+  return { ...key, type: types.length > 1 ? types : types[0] };
+}
+
+/** `authorId` gets the type of an id, and `books` beside `Book.author` is filled on read rather than sent. */
+function alignReferences({ name, id, schema }: Thing, things: readonly Thing[], schemas: Schemas): void {
+  const { properties = {} } = schema;
+  for (const [field, property] of Object.entries(properties)) {
+    if (field !== id && idStem(field) !== undefined) {
+      if (property.items) property.items = asKey(property.items, schemas);
+      else if (property.type ?? property.$ref) properties[field] = asKey(property, schemas);
+    }
+    const source = things.find((thing) => property.items?.$ref === HOME + thing.name);
+    const pointsBack = ([other, { items, ...one }]: [string, SampleSchema]): boolean =>
+      items === undefined &&
+      (listReferences(one).includes(name) || (other !== source?.id && idStem(other) === plain(name)));
+    if (Object.entries(source?.schema.properties ?? {}).filter(pointsBack).length === 1) {
+      property.readOnly = true;
+      schema.required = schema.required?.filter((other) => other !== field);
+    }
+  }
+}
+
+function findParts(things: readonly Thing[], schemas: Schemas): Schemas {
+  const parts = new Map<string, SampleSchema>();
+  const reached = things.map(({ schema }) => schema);
+  for (const schema of reached) {
+    for (const name of listReferences(schema)) {
+      const part = schemas.get(name);
+      if (part === undefined || parts.has(name) || things.some((thing) => thing.name === name)) continue;
+      parts.set(name, part);
+      reached.push(part);
+    }
+  }
+  return parts;
+}
+
+function listReferences(schema: unknown): string[] {
+  if (typeof schema !== 'object' || schema === null) return [];
+  return Object.entries(schema).flatMap(([key, value]) =>
+    key === '$ref' && typeof value === 'string' ? [value.slice(HOME.length)] : listReferences(value),
+  );
+}
