@@ -6,15 +6,9 @@ import { ModuleSource, objectSource } from './validators/module-source';
 /** The source of `index.js`, which exports `handler`. */
 export function changesEntry(plan: Plan): string {
   const source = new ModuleSource();
-  return source.finish(
-    `export const handler = ${source.call('changes', 'serveChanges', changesSource(plan, source))};`,
-  );
-}
-
-/** An expression of type `ChangeService`. */
-export function changesSource(plan: Plan, source: ModuleSource): string {
   const hooks = plan.data.entities.map(
     ({ name, onChange }) => [name, onChange && source.imports.from(onChange, 'onChange')] as const,
   );
-  return objectSource({ hooks: objectSource(hooks), openStore: openStoreSource(plan, undefined, source) });
+  const service = objectSource({ hooks: objectSource(hooks), openStore: openStoreSource(plan, undefined, source) });
+  return source.finish(`export const handler = ${source.call('changes', 'serveChanges', service)};`);
 }

@@ -54,7 +54,7 @@ export function responseValidators(plan: Plan, fn: FunctionPlan): string {
 }
 
 /** An expression of type `ServedOperation`: the one given, inside the middleware if there is one. */
-export function wrapSource(
+function wrapSource(
   operation: string,
   { tag }: OperationPlan,
   middleware: string | undefined,

@@ -6,7 +6,7 @@ import type { Operations } from './operations.js';
 export type * from './schemas.js';
 export type * as Schemas from './schemas.js';
 export type * as Inputs from './inputs.js';
-export type { BeforeWrite, Computed, Entities, Handlers, Store } from './server.js';
+export type { BeforeWrite, Computed, OnChange, Middleware, Entities, Handlers, Store } from './server.js';
 export type { Operations };
 
 /** A method for each operation. */

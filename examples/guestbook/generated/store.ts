@@ -2,7 +2,10 @@
 
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment
 // @ts-ignore A front end that only uses the client need not install the package.
-import { openStore, type StoreOptions } from 'cdk-openapi-stack/store';
+import { decodeRecord, openStore } from 'cdk-openapi-stack/store';
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+// @ts-ignore A front end that only uses the client need not install the package.
+import type { DecodeOptions, EntityChange, StoreOptions, StreamRecord } from 'cdk-openapi-stack/store';
 import type { Entities, Store } from './server.js';
 
 /**
@@ -16,6 +19,16 @@ export function createStore(options: Partial<StoreOptions> = {}): Store {
   const tableName = options.tableName ?? process?.env['TABLE_NAME'];
   if (!tableName) throw new Error('Give createStore a tableName, or set the environment variable TABLE_NAME.');
   return openStore<Entities>(model, { ...options, tableName });
+}
+
+/**
+ * The changes of entities that a record of the table's stream stands for. There is none for the store's bookkeeping.
+ *
+ * @example
+ * const changes = event.Records.flatMap((record) => decodeChanges(record));
+ */
+export function decodeChanges(record: StreamRecord, options?: DecodeOptions): EntityChange<Entities>[] {
+  return decodeRecord<Entities>(model, record, options);
 }
 
 const model = {

@@ -17,10 +17,23 @@ export function createStore(options: Partial<StoreOptions> = {}): Store {
   return openStore<Entities>(model, { ...options, tableName });
 }`;
 
+const DECODE_CHANGES = `/**
+ * The changes of entities that a record of the table's stream stands for. There is none for the store's bookkeeping.
+ *
+ * @example
+ * const changes = event.Records.flatMap((record) => decodeChanges(record));
+ */
+export function decodeChanges(record: StreamRecord, options?: DecodeOptions): EntityChange<Entities>[] {
+  return decodeRecord<Entities>(model, record, options);
+}`;
+
 export function storeFile(plan: Plan): string[] {
   const imports = [
-    optionalImport("import { openStore, type StoreOptions } from 'cdk-openapi-stack/store';"),
+    optionalImport("import { decodeRecord, openStore } from 'cdk-openapi-stack/store';"),
+    optionalImport(
+      "import type { DecodeOptions, EntityChange, StoreOptions, StreamRecord } from 'cdk-openapi-stack/store';",
+    ),
     "import type { Entities, Store } from './server.js';",
   ];
-  return [imports.join('\n'), CREATE_STORE, `const model = ${valueText(modelFor(plan))} as const;`];
+  return [imports.join('\n'), CREATE_STORE, DECODE_CHANGES, `const model = ${valueText(modelFor(plan))} as const;`];
 }

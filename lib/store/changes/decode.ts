@@ -22,10 +22,11 @@ export function readChanges(model: DataModel, record: StreamRecord): EntityChang
     return [deleted(before, changeId, principal === TTL_PRINCIPAL)];
   }
 
-  if (after.item.recreated && readRevision(before) !== readRevision(after)) {
-    return [deleted(before, `${changeId}-expired`, true), created(after, changeId)];
+  if (before.item.rev?.S !== after.item.rev?.S) {
+    // Only `migrate` changes the one and not the other.
+    if (readRevision(before) === readRevision(after)) return [];
+    if (after.item.recreated) return [deleted(before, `${changeId}-expired`, true), created(after, changeId)];
   }
-  // Both are read as today's spec has them, so what `migrate` rewrites compares equal.
   if (isDeepStrictEqual(dropUpdateStamps(before), dropUpdateStamps(after))) return [];
   return [{ ...describe(after, changeId), kind: 'update', before: before.fields, after: after.fields }];
 }
