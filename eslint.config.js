@@ -11,6 +11,7 @@ const layers = {
   runtime: { code: ['store'] },
   store: { code: ['values'] },
   local: {},
+  testing: { code: ['spec', 'model', 'codegen', 'constructs', 'runtime', 'store', 'local'] },
 };
 
 /** How many folders deep a file may lie within its layer. Each depth has its own way up to lib/. */

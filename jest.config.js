@@ -6,7 +6,7 @@ module.exports = {
   moduleNameMapper: {
     '^cdk-openapi-stack$': '<rootDir>/lib/index.ts',
     '^cdk-openapi-stack/(runtime|store)$': '<rootDir>/lib/$1/index.ts',
-    '^cdk-openapi-stack/testing$': '<rootDir>/lib/local/index.ts',
+    '^cdk-openapi-stack/testing$': '<rootDir>/lib/testing/index.ts',
   },
   globalSetup: '<rootDir>/test/support/environment.js',
   setupFilesAfterEnv: ['<rootDir>/test/support/stop-esbuild.js'],

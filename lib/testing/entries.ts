@@ -1,0 +1,45 @@
+/** @module Runs the entry points that bundles are made from, without a bundle. */
+import { changesEntry } from '../codegen/changes-entry';
+import { functionEntry } from '../codegen/function-entry';
+import { LIBRARY } from '../codegen/imports';
+import type { OperationPlan, Plan } from '../model/plan';
+import type { ChangeService } from '../runtime/changes';
+import type { Service } from '../runtime/serve';
+import { loadOurs, type Exports } from './modules';
+
+/** What the entry points read of `process`. */
+export interface EntryHost {
+  readonly env: Readonly<Record<string, string>>;
+  load(file: string): Exports;
+}
+
+const IMPORT = /^import \{ (\S+) as (\S+) \} from (".*");$/gm;
+
+/** A function that serves this one operation. It reads no parameters, no body and no idempotency key. */
+export function loadService(plan: Plan, planned: OperationPlan, host: EntryHost): Service {
+  const { operation, inference, routeKey: key, tag } = planned;
+  const bare: OperationPlan = {
+    ...planned,
+    operation: { ...operation, parameters: [], body: undefined },
+    inference: { ...inference, idempotencyKey: undefined },
+  };
+  const route = { key, tag, operations: [bare], scopes: [], answersPreflights: false };
+  const store = plan.data.entities.length > 0 ? 'all' : 'none';
+  return evaluate(functionEntry(plan, { tag, module: tag, routes: [route] }, { store }), 'serve', host) as Service;
+}
+
+export function loadChangeService(plan: Plan, host: EntryHost): ChangeService {
+  return evaluate(changesEntry(plan), 'serveChanges', host) as ChangeService;
+}
+
+/** Gives what the entry point passes to `factory` in order to make its handler. */
+function evaluate(source: string, factory: string, { env, load }: EntryHost): unknown {
+  const resolve = (specifier: string, name: string): unknown => {
+    if (!specifier.startsWith(`${LIBRARY}/`)) return load(specifier)[name];
+    return name === factory ? (service: unknown) => service : loadOurs(specifier.slice(LIBRARY.length + 1))[name];
+  };
+  const body = source
+    .replace(IMPORT, (_, name: string, local: string, from: string) => `const ${local} = resolve(${from}, "${name}");`)
+    .replace(/^export const handler =/m, 'return');
+  return new Function('resolve', 'process', body)(resolve, { env });
+}
