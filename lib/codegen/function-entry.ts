@@ -8,6 +8,7 @@ import { operationSource } from './operation';
 import { compilerFor } from './operation/compiler';
 import { conformanceSource } from './operation/conformance';
 import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
+import { warmUpSource } from './warm-up';
 
 export interface EntryOptions {
   /** Which entities the store knows: none at all, those of the function's built-ins, or every one. */
@@ -30,15 +31,18 @@ export function functionEntry(plan: Plan, fn: FunctionPlan, options: EntryOption
     return [route.key, `() =>\n${arraySource(operations)}`] as const;
   });
   const preflights = fn.routes.filter((route) => route.answersPreflights).map(({ key }) => key);
+  const table = source.constant(objectSource(routes));
+  const openStore =
+    store === 'none' ? undefined : source.constant(storeSource(plan, store === 'all' ? undefined : fn, source));
   const service = objectSource({
-    routes: objectSource(routes),
+    routes: table,
     isPreflight: preflights.length > 0 ? source.call('preflight', 'matchPreflights', literal(preflights)) : undefined,
     matchSlash: slashSource(plan, fn, source),
-    openStore:
-      store === 'none' ? source.use('call', 'noStore') : storeSource(plan, store === 'all' ? undefined : fn, source),
+    openStore: openStore ?? source.use('call', 'noStore'),
     validateResponses: validateResponses ? 'true' : undefined,
   });
-  return source.finish(`export const handler = ${source.call('serve', 'serve', service)};`);
+  const warmUp = openStore ? `\n${warmUpSource(fn, table, openStore, source)}` : '';
+  return source.finish(`export const handler = ${source.call('serve', 'serve', service)};${warmUp}`);
 }
 
 /** The source of `responses.js`, which `index.js` loads only if responses are to be validated. */
