@@ -32,7 +32,7 @@ export function loadChangeService(plan: Plan, host: EntryHost): ChangeService {
   return evaluate(changesEntry(plan), 'serveChanges', host) as ChangeService;
 }
 
-/** Gives what the entry point passes to `factory` in order to make its handler. */
+/** Gives what the entry point passes to `factory` in order to make its handler. What follows, a warm-up, is not run. */
 function evaluate(source: string, factory: string, { env, load }: EntryHost): unknown {
   const resolve = (specifier: string, name: string): unknown => {
     if (!specifier.startsWith(`${LIBRARY}/`)) return load(specifier)[name];
