@@ -51,13 +51,11 @@ export function wrap(owner: object, name: string, around: (original: Method) => 
 function guardConnections(check: Check): void {
   wrap(net.Socket.prototype, 'connect', (connect) => {
     return function (...parameters) {
-      const socket = this as net.Socket;
       const error = check(readHost(parameters));
-      if (!error) return connect.apply(socket, parameters);
-      // As after a failed lookup: writes wait, and the caller has time to listen for the error.
-      Object.assign(socket, { connecting: true });
-      setImmediate(() => socket.destroy(error));
-      return socket;
+      if (!error) return connect.apply(this, parameters);
+      // It fails as a lookup does, which every client is ready for. An address would skip the lookup.
+      const lookup: LookupFunction = (_host, _options, done) => process.nextTick(done, error);
+      return connect.call(this, { host: 'refused.invalid', port: 1, lookup });
     };
   });
 }
