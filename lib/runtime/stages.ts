@@ -14,6 +14,10 @@ export interface BuiltInCall {
   /** Acts on behalf of the caller. */
   readonly store: Store;
   readonly event: HttpEvent;
+  readonly user?: User;
+  readonly signal?: AbortSignal;
+  /** Fields that a write sets whatever its body says. A step around the built-in gives them, and never a request. */
+  readonly fields?: Readonly<Record<string, unknown>>;
 }
 
 /** Serves an operation from the store. Throws `HttpError` or `StoreError`. */
