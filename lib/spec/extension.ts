@@ -12,6 +12,7 @@ const SETTINGS = new Map([
   ['x-action', { kinds: ['operation'], home: 'an operation', protects: true }],
   ['x-groups', { kinds: ['operation', 'tag'], home: 'an operation or a tag', protects: true }],
   ['x-idempotent', { kinds: ['operation'], home: 'an operation', protects: false }],
+  ['x-token-prefix', { kinds: ['security scheme'], home: 'a security scheme', protects: false }],
 ]);
 
 export function readExtension(parent: Node, name: string): Extension | undefined {
