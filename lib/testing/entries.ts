@@ -2,9 +2,13 @@
 import { changesEntry } from '../codegen/changes-entry';
 import { functionEntry } from '../codegen/function-entry';
 import { LIBRARY } from '../codegen/imports';
+import { compilerFor } from '../codegen/operation/compiler';
+import { defaultSource } from '../codegen/validators/reshapers';
 import type { OperationPlan, Plan } from '../model/plan';
 import type { ChangeService } from '../runtime/changes';
+import { member, type Members } from '../runtime/record';
 import type { Service } from '../runtime/serve';
+import { didYouMean } from '../spec/suggest';
 import { loadOurs, type Exports } from './modules';
 
 /** What the entry points read of `process`. */
@@ -26,6 +30,21 @@ export function loadService(plan: Plan, planned: OperationPlan, host: EntryHost)
   const route = { key, tag, operations: [bare], scopes: [], answersPreflights: false };
   const store = plan.data.entities.length > 0 ? 'all' : 'none';
   return evaluate(functionEntry(plan, { tag, module: tag, routes: [route] }, { store }), 'serve', host) as Service;
+}
+
+/** The parameters that a handler would get for a request with these. */
+export function completeParams(plan: Plan, { operation }: OperationPlan, given: Members = {}): Members {
+  const keys = operation.parameters.map(({ key }) => key);
+  const stray = Object.keys(given).find((key) => !keys.includes(key));
+  if (stray !== undefined) throw new Error(`${operation.name} has no parameter "${stray}".${didYouMean(stray, keys)}`);
+
+  const { all } = compilerFor(plan.api);
+  const entries = operation.parameters.map(({ key, required, schema }): [string, unknown] => {
+    if (member(given, key) !== undefined) return [key, given[key]];
+    if (required) throw new Error(`${operation.name} needs the parameter "${key}".`);
+    return [key, new Function(`return (${defaultSource([schema], all)})?.()`)()];
+  });
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 export function loadChangeService(plan: Plan, host: EntryHost): ChangeService {

@@ -6,7 +6,7 @@ import type { OpenStore } from '../runtime/operation';
 import type { Store } from '../store/types';
 import { didYouMean } from '../spec/suggest';
 import { recordChanges } from './changes';
-import { loadChangeService, loadService, type EntryHost } from './entries';
+import { completeParams, loadChangeService, loadService, type EntryHost } from './entries';
 import { createLoader, type Exports } from './modules';
 import { callOperation, readBody, type Outcome } from './operation';
 import { toUser, type Input } from './request';
@@ -50,7 +50,8 @@ export async function start({ handlers, ...props }: HandlerOptions<object>): Pro
     const listed = findOperation(plan, name);
     const planned = Object.hasOwn(given, name) ? { ...listed, handler: GIVEN } : listed;
     const service = loadService(plan, planned, host);
-    return callOperation({ planned, service: { ...service, openStore: attach(service.openStore) }, middleware }, input);
+    const target = { planned, service: { ...service, openStore: attach(service.openStore) }, middleware };
+    return callOperation(target, { ...input, params: completeParams(plan, planned, input.params) });
   }
 
   return {

@@ -1,8 +1,24 @@
 /** @module What tests import, as `cdk-openapi-stack/testing`. It loads nothing of CDK. */
+import type { LocalApi, LocalOptions } from '../local';
 import type { HandlerOptions, LocalHandlers } from './types';
 
-export * from '../local';
+export type * from '../local';
 export type * from './types';
+
+/* eslint-disable @typescript-eslint/no-require-imports -- each way to test loads only what it needs */
+
+/**
+ * Serves a stack's API on loopback, from its real template and bundles.
+ *
+ * @example
+ * const api = await startLocal({ stack: new OpenApiStack(new App(), 'Books', { spec: 'openapi.yaml' }) });
+ * const token = await api.token({ sub: 'alice', groups: ['admin'] });
+ * await fetch(`${api.url}/books/1`, { headers: { authorization: `Bearer ${token}` } });
+ * await api.stop();
+ */
+export function startLocal(options: LocalOptions): Promise<LocalApi> {
+  return (require('../local') as typeof import('../local')).startLocal(options);
+}
 
 /**
  * Gives a test its operations to call, in its own process and over an empty table in memory. Nothing is synthesized or
@@ -15,7 +31,6 @@ export type * from './types';
  * await app.stop();
  */
 export function startHandlers<Handlers>(options: HandlerOptions<NoInfer<Handlers>>): Promise<LocalHandlers<Handlers>> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- `startLocal` needs neither the runtime nor the SDK
   const { start } = require('./handlers') as typeof import('./handlers');
   return start(options as HandlerOptions<object>) as Promise<LocalHandlers<Handlers>>;
 }

@@ -1,5 +1,5 @@
 /** @module An empty table in the embedded database, with a client that calls it without a network. */
-import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { startDatabase, type Database } from '../local/database';
 import { DynamoError, TARGET_PREFIX, type Message } from '../local/database/protocol';
 import { standardTable } from '../local/database/tables';
@@ -23,7 +23,7 @@ interface SdkRequest {
 export async function startTable(slots: number): Promise<TestTable> {
   const database = await startDatabase();
   await database.call('CreateTable', { ...standardTable(TABLE_NAME, slots), BillingMode: 'PAY_PER_REQUEST' });
-  const client = new DynamoDBClient({
+  const client = createQuietly({
     endpoint: database.endpoint,
     region: 'us-east-1',
     credentials: { accessKeyId: 'local', secretAccessKey: 'local' },
@@ -34,6 +34,18 @@ export async function startTable(slots: number): Promise<TestTable> {
     requestHandler: { handle: async (request: SdkRequest) => ({ response: await answer(database, request) }) },
   });
   return { database, attach: (store) => storeIn({ ...getContext(store), client }) as Store };
+}
+
+/** The SDK's notice about old versions of Node.js concerns neither this client nor the deployed functions. */
+function createQuietly(config: DynamoDBClientConfig): DynamoDBClient {
+  const name = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
+  if (process.env[name] !== undefined) return new DynamoDBClient(config);
+  process.env[name] = 'true';
+  try {
+    return new DynamoDBClient(config);
+  } finally {
+    delete process.env[name];
+  }
 }
 
 async function answer(database: Database, { headers, body }: SdkRequest): Promise<object> {

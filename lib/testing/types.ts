@@ -33,20 +33,21 @@ type ContextOf<Handler> = Handler extends (context: infer Context) => unknown ? 
 type MemberOf<Handler, Name> = ContextOf<Handler>[Name & keyof ContextOf<Handler>];
 type ResultOf<Handler> = Handler extends (context: never) => infer Result ? Exclude<Awaited<Result>, Reply> : never;
 
-/** The member may be left out where `Empty` would do for it. */
-type Part<Name extends string, Value, Empty> = Empty extends Value
+/** The member may be left out if its value may. */
+type Part<Name extends string, Value> = undefined extends Value
   ? { readonly [Key in Name]?: Value }
   : { readonly [Key in Name]: Value };
 
 /**
- * What a handler is called with. `params` and `body` are as validation would leave them, and are not checked again.
+ * What a handler is called with. Only the compiler checks `params` and `body`.
  *
  * @example
  * const request: CallInput<Handlers['getBook']> = { params: { bookId: 7 }, user: { sub: 'alice' } };
  */
-export type CallInput<Handler> = Part<'params', MemberOf<Handler, 'params'>, Record<never, never>> &
-  Part<'body', MemberOf<Handler, 'body'>, undefined> &
-  Part<'user', AsTestUser<MemberOf<Handler, 'user'>>, undefined> & {
+export type CallInput<Handler> = Part<'body', MemberOf<Handler, 'body'>> &
+  Part<'user', AsTestUser<MemberOf<Handler, 'user'>>> & {
+    /** Those that are left out get their defaults. */
+    readonly params?: Partial<MemberOf<Handler, 'params'>>;
     /** For `event.headers`, such as `if-match`. */
     readonly headers?: Readonly<Record<string, string>>;
   };

@@ -54,6 +54,8 @@ test('a refusal is an HttpError, and a crash is what was thrown', async () => {
 
 test('a mistake in the call is named', async () => {
   await expect(app.call('addPots')).rejects.toThrow('Did you mean "addPost"?');
+  await expect(app.call('getPost')).rejects.toThrow('getPost needs the parameter "id"');
+  await expect(app.call('getPost', { params: { ids: 1 } })).rejects.toThrow('Did you mean "id"?');
   await expect(app.call('crash', { user: ann })).rejects.toThrow('crash has no sign-in');
   await expect(app.call('countNotes', { user: {} })).rejects.toThrow('A user needs a sub');
   await expect(startHandlers<any>({ spec, handlers: { crsh() {} } })).rejects.toThrow('Did you mean "crash"?');

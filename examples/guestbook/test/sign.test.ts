@@ -16,7 +16,11 @@ test('signing stores an entry', async () => {
   expect(await app.store.Entry.get(id)).toMatchObject({ visitor: 'Ada', text: 'What a view!' });
 });
 
+test('a visitor need not give a name', async () => {
+  expect(await app.call('sign', { body: 'Hello' })).toMatchObject({ visitor: 'Anonymous' });
+});
+
 test('blank text is refused, and nothing is stored', async () => {
-  await expect(app.call('sign', { params: { visitor: 'Ada' }, body: ' ' })).rejects.toMatchObject({ status: 400 });
+  await expect(app.call('sign', { body: ' ' })).rejects.toMatchObject({ status: 400 });
   expect(await app.store.Entry.count()).toBe(0);
 });

@@ -1,6 +1,5 @@
 /** @module Ajv's standalone code for one object or array. Whatever lies deeper is a call to another check. */
-import Ajv, { _, Name, type CodeKeywordDefinition, type SchemaObject } from 'ajv';
-import standaloneCode from 'ajv/dist/standalone';
+import type { CodeKeywordDefinition, SchemaObject } from 'ajv';
 import type { ModuleSource } from './module-source';
 
 /** A JSON Schema of draft 7, with the two keywords below. */
@@ -9,7 +8,7 @@ export type AjvSchema = SchemaObject | boolean;
 /** As many as the runtime reports. */
 const MAX_FAULTS = 20;
 
-const keywords: CodeKeywordDefinition[] = [
+const defineKeywords = ({ _, Name }: typeof import('ajv')): CodeKeywordDefinition[] => [
   {
     // `{ call: 2 }` runs the check `call2`. Unlike `$ref`, it lets each schema be compiled alone, and so only once.
     keyword: 'call',
@@ -59,9 +58,13 @@ export function structureSource(
 }
 
 function compile({ schema, inherited, unicode }: Omit<Structure, 'calls' | 'counts'>): string {
+  /* eslint-disable @typescript-eslint/no-require-imports -- a test of one handler compiles no schema, and starts sooner */
+  const library = require('ajv') as typeof import('ajv');
+  const { default: standaloneCode } = require('ajv/dist/standalone') as typeof import('ajv/dist/standalone');
+  /* eslint-enable @typescript-eslint/no-require-imports */
   // An instance of its own keeps the names in the code independent of what else the spec holds.
-  const ajv = new Ajv({
-    keywords,
+  const ajv = new library.Ajv({
+    keywords: defineKeywords(library),
     allErrors: true,
     messages: false,
     next: true,
