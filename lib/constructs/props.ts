@@ -1,6 +1,6 @@
 /** @module The props of a service. What changes the model or the types is written in the spec instead. */
 import type { RemovalPolicy } from 'aws-cdk-lib';
-import type { IUserPool, IUserPoolClient } from 'aws-cdk-lib/aws-cognito';
+import type { IUserPool, IUserPoolClient, PasswordPolicy } from 'aws-cdk-lib/aws-cognito';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { SchemeAuthorizer } from './scheme-authorizer';
@@ -136,9 +136,26 @@ export interface OpenApiServiceProps {
   /**
    * Whether anyone may create an account in a new pool.
    *
-   * @default false
+   * @default - false, unless the spec has `register` and `confirm` operations
    */
   readonly selfSignUp?: boolean;
+
+  /**
+   * What a new pool asks of passwords. A rule that is left out keeps its default.
+   *
+   * @default - 12 characters, with a digit, a symbol and letters of both cases
+   * @example
+   * passwordPolicy: { minLength: 8, requireSymbols: false }
+   */
+  readonly passwordPolicy?: PasswordPolicy;
+
+  /**
+   * Whether clients may send a password straight to Cognito (`USER_PASSWORD_AUTH`). Amplify's default, SRP, and the
+   * `login` built-in work without it.
+   *
+   * @default false
+   */
+  readonly passwordSignIn?: boolean;
 
   /**
    * Where Cognito's sign-in page may send users back to. Users get tokens with the spec's scopes only through that page.

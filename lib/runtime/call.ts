@@ -10,8 +10,8 @@ import type { BuiltIn, BuiltInCall } from './stages';
 export type Handler = (context: Context) => unknown;
 
 export function runBuiltIn(builtIn: BuiltIn): Run {
-  return async (operation, { params, body, event }, getStore) =>
-    respond(await builtIn(createCall({ params, body, event }, getStore)), operation, event);
+  return async (operation, { params, body, event, user, signal }, getStore) =>
+    respond(await builtIn(createCall({ params, body, event, user, signal }, getStore)), operation, event);
 }
 
 export function runHandler(handler: Handler): Run {

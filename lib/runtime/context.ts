@@ -12,6 +12,8 @@ export interface User {
   /** The token's subject, the `sub` in a Lambda authorizer's context, or an IAM caller's identity id or else ARN. */
   readonly sub: string;
   readonly username?: string;
+  /** The id of the caller's item, where an entity has `account: true`. A program's token has none. */
+  readonly accountId?: string | number;
   readonly groups: readonly string[];
   /** Named as in the spec. */
   readonly scopes: readonly string[];

@@ -10,7 +10,7 @@ import type { BuiltIn } from './stages';
 /** `isRead` says that the response may be revalidated by its ETag. */
 export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean): Run {
   return async (operation, exchange, getStore) => {
-    const { event, params, body } = exchange;
+    const { event, params, body, user, signal } = exchange;
     let last: Reply | undefined;
     // Taken at once, since the handler may change the body in place.
     let lastJson: string | undefined;
@@ -19,6 +19,8 @@ export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean)
         params: { ...params, ...changes.params },
         body: 'body' in changes ? changes.body : body,
         event,
+        user,
+        signal,
       };
       last = await builtIn(createCall(request, getStore));
       if (isRead) lastJson = writeJson(last.body);
