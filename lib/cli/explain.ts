@@ -1,9 +1,10 @@
 /** @module The `explain` command. */
+import { advise } from '../suggest';
 import { CommandError, type Command } from './command';
 import { diagramOf } from './explain/diagram';
 import { jsonOf, reportOf, withinTag } from './explain/report';
 import { textOf } from './explain/text';
-import { loadProject, projectFlags } from './project';
+import { loadInputs, projectFlags, toProject } from './project';
 
 export const command: Command = {
   usage: '[spec]',
@@ -22,11 +23,14 @@ export const command: Command = {
     if (invocation.has('mermaid') && (invocation.has('json') || tag !== undefined)) {
       throw new CommandError('--mermaid draws all entities, and goes with neither --json nor --tag.', 2);
     }
-    const { plan } = await loadProject(invocation);
+    const inputs = await loadInputs(invocation);
+    const { plan } = toProject(inputs);
     if (invocation.has('mermaid')) {
       console.log(diagramOf(plan));
     } else {
-      const report = tag === undefined ? reportOf(plan) : withinTag(reportOf(plan), tag);
+      const isComplete = plan.operations.every(({ servedBy }) => servedBy !== 'nothing');
+      const whole = reportOf(plan, isComplete ? undefined : advise(inputs));
+      const report = tag === undefined ? whole : withinTag(whole, tag);
       console.log(invocation.has('json') ? jsonOf(report) : textOf(report));
     }
     return 0;

@@ -11,6 +11,7 @@ import { paint } from './terminal';
 const COMMANDS: Readonly<Record<string, string>> = {
   init: 'Write a CDK app around a spec',
   dev: 'Serve the API on this computer, reloading on change',
+  suggest: 'Guess the settings that serve more of the spec',
   generate: 'Write types, handler types and the client',
   explain: 'Show what was derived from the spec, and why',
   layout: 'Pin how entities are stored',

@@ -4,6 +4,7 @@ import type { OperationPlan, Plan } from '../../model/plan';
 import { formatDiagnostic } from '../../spec/diagnostics';
 import { didYouMean } from '../../spec/suggest';
 import type { EntityModel } from '../../store/model';
+import type { Advice } from '../../suggest';
 import { CommandError } from '../command';
 import { planners } from '../../model/data/actions/kinds';
 import { describeCallers, findReach } from '../../model/reach';
@@ -26,7 +27,10 @@ export interface OperationReport extends Pick<OperationPlan, 'tag' | 'servedBy'>
   readonly auth: OperationPlan['access']['auth'];
   /** What it does without a handler, or through `builtIn()` within one. */
   readonly builtIn?: Pick<Action, 'kind' | 'entity'>;
+  /** What its built-in does. For one that answers 501: why, and the next step. */
   readonly reason: string;
+  /** Set if it answers 501, and `suggest` would serve it. */
+  readonly suggested?: true;
   /** Set if it answers 501 to some of its parameters. */
   readonly partial?: true;
   /** For a list or a count: which index serves each way of calling it. */
@@ -43,7 +47,7 @@ export interface EntityReport extends Pick<EntityModel, Shown | 'createdOnMentio
   readonly access: { readonly read: readonly string[]; readonly write: readonly string[] };
 }
 
-export function reportOf({ api, operations, data, warnings }: Plan): Report {
+export function reportOf({ api, operations, data, warnings }: Plan, advice?: Advice): Report {
   return {
     title: api.title,
     version: api.version,
@@ -55,7 +59,8 @@ export function reportOf({ api, operations, data, warnings }: Plan): Report {
       auth: access.auth,
       servedBy,
       builtIn: inference.action && describeBuiltIn(inference.action),
-      reason: inference.reason,
+      reason: advice?.reasons.get(name) ?? inference.reason,
+      suggested: advice?.gained.includes(name) || undefined,
       partial: servedBy === 'built-in' && inference.action?.unsupported ? true : undefined,
       queries: findQueries(inference.action, data),
     })),

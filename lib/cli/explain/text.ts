@@ -30,6 +30,8 @@ export function textOf(report: Report): string {
   for (const operation of operations) tags.set(operation.tag, [...(tags.get(operation.tag) ?? []), operation]);
   // The list of operations already says this.
   const warnings = report.warnings.filter(({ code }) => code !== 'needsHandler');
+  const suggested = operations.filter((operation) => operation.suggested).length;
+  const further = suggested > 0 ? [`"cdk-openapi-stack suggest" would serve ${suggested} more.`] : [];
   const table =
     entities.length > 0
       ? [`${counted(entities.length, 'entity', 'entities')} in one table with ${slots} indexes.`]
@@ -44,7 +46,7 @@ export function textOf(report: Report): string {
     ]),
     operations.length > SKIMMED && tags.size > 1 ? tagLines(tags) : [],
     warnings.flatMap(({ message }) => labelled('warning', 'yellow', message, 9)),
-    [`${counted(operations.length, 'operation', 'operations')}: ${tally(operations)}.`, ...table],
+    [`${counted(operations.length, 'operation', 'operations')}: ${tally(operations)}.`, ...further, ...table],
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))

@@ -83,10 +83,13 @@ function findBareAcknowledgement(
   { endpoint: { response, responseBody }, entity, entities }: ActionRequest,
   outcome: Outcome,
   message: string,
-): boolean | string | undefined {
+): unknown {
   const text = response?.content.find(({ mediaType }) => mediaType === 'text/plain');
   const shape = responseBody ?? (text && entities.shapeOf(text.schema));
   if (shape?.type === 'boolean') return shape.schema.enum ? undefined : true;
+  const { additionalProperties: others, required } = shape?.schema ?? {};
+  const isMapOfTexts = shape?.properties.size === 0 && others && others.type?.join() === 'string' && !required;
+  if (isMapOfTexts) return outcome === 'created' ? undefined : { message };
   const { enum: values, format, pattern, maxLength } = shape?.schema ?? {};
   const isText = shape?.type === 'string' && !(values ?? format ?? pattern ?? maxLength);
   return isText && !(responseBody && outcome === 'created' && entity.id.type === 'string') ? message : undefined;
