@@ -27,6 +27,7 @@ export function sample(shapeOf: ShapeOf, shape: Shape, depth = 0, use: 'sent' | 
     const value = most < least ? Math.max(most, least - 1) : least + (turn % (most - least + 1));
     return Math.ceil(value / step) * step;
   }
+  if (schema.prefixItems) return schema.prefixItems.map((item) => sample(shapeOf, shapeOf(item), depth + 1, use));
   if (type === 'array')
     return Array.from({ length: schema.minItems || 1 }, () => sample(shapeOf, shape.element, depth + 1, use));
   if (type === 'object') {

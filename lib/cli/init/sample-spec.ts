@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { planApi } from '../../model';
 import { camel, isPlural, words } from '../../model/data/conventions/names';
+import { SpecError } from '../../spec/diagnostics';
 import { readSpec } from '../../spec/read';
 import { readSamples, type Thing } from './samples';
 import type { AppSpec } from './spec-files';
@@ -37,14 +38,27 @@ function specFromThings(types: Types, folder: string, notes: string[]): AppSpec 
     const stamps = data.entities.find((entity) => entity.name === name)?.model.stamps ?? [];
     for (const { field } of stamps) schema.properties![field]!.readOnly = true;
   }
-  const spec = buildSpec(title, types, new Set(things.filter(isDoubtful)));
+  const state = (some: readonly Thing[]): object => buildSpec(title, types, new Set(some));
+  const doubtful = things.filter(isDoubtful);
+  // What cannot be built in even then is left to a handler.
+  const spec = state(compiles(state(doubtful)) ? doubtful : doubtful.filter((thing) => compiles(state([thing]))));
   return { api: readSpec(spec), path: FILE, files: new Map([[FILE, formatYaml(spec)]]), notes };
+}
+
+function compiles(spec: object): boolean {
+  try {
+    return planApi(readSpec(spec)) !== undefined;
+  } catch (error) {
+    if (error instanceof SpecError) return false;
+    throw error;
+  }
 }
 
 function buildSpec(title: string, { things, parts }: Types, stated: ReadonlySet<Thing>): object {
   const schemas = things.map((thing) => {
-    const settings = stated.has(thing) && { 'x-entity': { name: thing.name, id: thing.id } };
-    return [thing.name, { ...settings, ...thing.schema }] as const;
+    const { name, id, references, schema } = thing;
+    const settings = { ...(stated.has(thing) && { name, id }), ...(references && { references }) };
+    return [name, { ...(Object.keys(settings).length > 0 && { 'x-entity': settings }), ...schema }] as const;
   });
   return {
     openapi: '3.1.0',

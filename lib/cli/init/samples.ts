@@ -13,6 +13,8 @@ export interface Thing {
   /** The field that identifies one. */
   readonly id: string;
   readonly schema: SampleSchema;
+  /** By field, the thing that it refers to, where its name does not say so. */
+  readonly references?: Readonly<Record<string, string>>;
 }
 
 /** @param notes Gains a sentence for each thing done that the user would not expect. */

@@ -2,11 +2,10 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { CompletedConfig, ts as TypeScript } from 'ts-json-schema-generator';
+import type { ChainNodeParser, CompletedConfig, ts as TypeScript } from 'ts-json-schema-generator';
 import { fail, shortPath, SpecError, type Diagnostic, type Location } from '../../spec/diagnostics';
 import type { SampleSchema } from './sample-schema';
-
-type Library = typeof import('ts-json-schema-generator');
+import { createTypeParser, type Library } from './type-parser';
 
 export interface TypeSchemas {
   /** In OpenAPI 3.1's terms. They include each type that an exported one refers to. */
@@ -37,7 +36,10 @@ export function readTypeSchemas(paths: readonly string[]): TypeSchemas {
     let found: Record<string, unknown>;
     try {
       // A generator that has met a recursive type loses some of its definitions on the next use.
-      const generator = new SchemaGenerator(program, createParser(program, config), createFormatter(config), config);
+      const parser = createParser(program, config, (chain) => {
+        chain.addNodeParser(createTypeParser(chain as ChainNodeParser, program, library));
+      });
+      const generator = new SchemaGenerator(program, parser, createFormatter(config), config);
       found = generator.createSchemaFromNodes([declaration]).definitions ?? {};
     } catch (error) {
       const cause = error instanceof BaseError ? error.diagnostic : undefined;
@@ -48,11 +50,14 @@ export function readTypeSchemas(paths: readonly string[]): TypeSchemas {
         cause?.file ? locate(cause.file, cause.start) : place,
       );
     }
-    const rival = Object.keys(found).find(
-      (name) => Object.hasOwn(definitions, name) && !isDeepStrictEqual(definitions[name], found[name]),
-    );
-    if (rival !== undefined) fail('badType', `Two different types are named ${rival}. Rename one.`, place);
-    Object.assign(definitions, found);
+    for (const [name, schema] of Object.entries(found)) {
+      const isKnown = Object.hasOwn(definitions, name);
+      if (isKnown && !isDeepStrictEqual(definitions[name], schema) && countDeclaringFiles(name, program, library) > 1) {
+        fail('badType', `Two different types are named ${name}. Rename one.`, place);
+      }
+      // Within a cycle, a type comes out best where the cycle starts at it.
+      if (!isKnown || name === ts.getNameOfDeclaration(declaration)?.getText()) definitions[name] = schema;
+    }
   }
 
   for (const declaration of declarations) addLostComments(declaration, definitions, program, library);
@@ -153,6 +158,12 @@ function listExportedTypes(program: TypeScript.Program, { ts }: Library): TypeSc
     return declarations.some(isHidden) ? [] : declarations.filter(isType).slice(0, 1);
   });
   return [...new Set(declarations)];
+}
+
+function countDeclaringFiles(name: string, program: TypeScript.Program, { ts }: Library): number {
+  const declares = (node: TypeScript.Node): boolean => ts.isDeclarationStatement(node) && node.name?.text === name;
+  const own = program.getSourceFiles().filter((source) => !program.isSourceFileDefaultLibrary(source));
+  return own.filter(({ statements }) => statements.some(declares)).length;
 }
 
 /** The generator reads no doc comment on a class's field that has an initial value in place of a type. */

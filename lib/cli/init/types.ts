@@ -3,6 +3,7 @@ import { idStem, plain } from '../../model/data/conventions/names';
 import { CommandError } from '../command';
 import type { SampleSchema } from './sample-schema';
 import { dropSecrets, withId, type Thing } from './samples';
+import { SAME_AS } from './type-parser';
 import { readTypeSchemas } from './type-schemas';
 
 export interface Types {
@@ -33,16 +34,19 @@ export function readTypes(paths: readonly string[], notes: string[]): Types {
     throw new CommandError(`No interface, type or class with fields to store is exported by ${paths.join(' or ')}.`);
   }
 
-  const things = stored.map(([name, schema]) => {
+  const references = findReferences(stored);
+  const things = stored.map(([name, schema]): Thing => {
     const { properties = {}, description } = schema;
     const id = findId(name, schema);
     if (id !== undefined) properties[id] = asKey(properties[id] ?? {}, schemas);
     dropSecrets(schema, name, notes);
     const thing = withId(name, schema, notes);
-    return { ...thing, schema: { description, ...thing.schema } };
+    return { ...thing, schema: { description, ...thing.schema }, references: references.get(name) };
   });
   for (const thing of things) alignReferences(thing, things, schemas);
+  for (const thing of things) loosenCycles(thing, things, notes);
   const parts = findParts(things, schemas);
+  for (const schema of [...things.map((thing) => thing.schema), ...parts.values()]) dropMarks(schema);
   for (const [name, schema] of parts) dropSecrets(schema, name, notes);
 
   const isKept = (name: string): boolean => parts.has(name) || things.some((thing) => thing.name === name);
@@ -57,6 +61,31 @@ function findId(name: string, { properties = {} }: SampleSchema): string | undef
   return fields.find((field) => plain(field) === 'id') ?? fields.find(isOwn);
 }
 
+/** The fields whose names do not say what their types do: `editorId: User['id']`, or `editorId: UserId`. */
+function findReferences(stored: readonly (readonly [string, SampleSchema])[]): Map<string, Record<string, string>> {
+  const owners = new Map<unknown, string>();
+  for (const [name, schema] of stored) {
+    const id = findId(name, schema) ?? '';
+    owners.set(`${name}.${id}`, name);
+    if (schema.properties?.[id]?.$ref === `${HOME}${name}Id`) owners.set(`${HOME}${name}Id`, name);
+  }
+  const found = stored.flatMap(([name, schema]) => {
+    const fields = Object.entries(schema.properties ?? {}).flatMap(([field, property]) => {
+      const { $ref, [SAME_AS]: source } = (property.items ?? property) as Record<string, unknown>;
+      const target = owners.get(source ?? $ref);
+      return target && field !== findId(name, schema) && idStem(field) !== plain(target) ? [[field, target]] : [];
+    });
+    return fields.length > 0 ? [[name, Object.fromEntries(fields) as Record<string, string>] as const] : [];
+  });
+  return new Map(found);
+}
+
+function dropMarks(schema: unknown): void {
+  if (typeof schema !== 'object' || schema === null) return;
+  delete (schema as Record<string, unknown>)[SAME_AS];
+  Object.values(schema).forEach(dropMarks);
+}
+
 /** An alias such as `BookId` gives way to its type. TypeScript has no integers, but an id is one. */
 function asKey({ $ref, ...own }: SampleSchema, schemas: Schemas): SampleSchema {
   const alias = schemas.get($ref?.slice(HOME.length) ?? '');
@@ -68,21 +97,40 @@ function asKey({ $ref, ...own }: SampleSchema, schemas: Schemas): SampleSchema {
 }
 
 /** `authorId` gets the type of an id, and `books` beside `Book.author` is filled on read rather than sent. */
-function alignReferences({ name, id, schema }: Thing, things: readonly Thing[], schemas: Schemas): void {
+function alignReferences(
+  { name, id, schema, references = {} }: Thing,
+  things: readonly Thing[],
+  schemas: Schemas,
+): void {
   const { properties = {} } = schema;
   for (const [field, property] of Object.entries(properties)) {
-    if (field !== id && idStem(field) !== undefined) {
+    if (field !== id && (idStem(field) !== undefined || Object.hasOwn(references, field))) {
       if (property.items) property.items = asKey(property.items, schemas);
       else if (property.type ?? property.$ref) properties[field] = asKey(property, schemas);
     }
     const source = things.find((thing) => property.items?.$ref === HOME + thing.name);
     const pointsBack = ([other, { items, ...one }]: [string, SampleSchema]): boolean =>
       items === undefined &&
-      (listReferences(one).includes(name) || (other !== source?.id && idStem(other) === plain(name)));
-    if (Object.entries(source?.schema.properties ?? {}).filter(pointsBack).length === 1) {
-      property.readOnly = true;
-      schema.required = schema.required?.filter((other) => other !== field);
+      (listReferences(one).includes(name) ||
+        (other !== source?.id && [plain(name), source?.name === name && 'parent'].includes(idStem(other) ?? '?')));
+    if (Object.entries(source?.schema.properties ?? {}).filter(pointsBack).length === 1) property.readOnly = true;
+    // A response shows such a list only near its top.
+    if (source !== undefined) schema.required = schema.required?.filter((other) => other !== field);
+  }
+}
+
+/** A response stops somewhere along a cycle of embedded things, so it cannot promise a field that lies on one. */
+function loosenCycles({ name, schema }: Thing, things: readonly Thing[], notes: string[]): void {
+  const leadsBack = (field: string): boolean => {
+    const reached = new Set(listReferences(schema.properties?.[field]));
+    for (const one of reached) {
+      for (const next of listReferences(things.find((thing) => thing.name === one)?.schema)) reached.add(next);
     }
+    return reached.has(name);
+  };
+  for (const field of schema.required?.filter(leadsBack) ?? []) {
+    schema.required = schema.required?.filter((other) => other !== field);
+    notes.push(`${name}.${field} leads back to ${name}, so it is optional: a response cannot nest without end.`);
   }
 }
 

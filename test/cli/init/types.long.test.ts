@@ -32,6 +32,9 @@ export class Book extends Stamped {
   author!: Author;
   size?: [number, number];
   tags?: Tree<string>;
+  sequelId?: Book['id'];
+  copies?: Map<string, bigint>;
+  shelves?: Set<string>;
   private cache?: Map<string, string>;
   describe(): string { return this.title; }
 }
@@ -82,12 +85,18 @@ describe('a spec from types', () => {
       author: ref('Author'),
       size: { type: 'array', items: { type: 'number' }, minItems: 2, maxItems: 2 },
       tags: ref('TreeString'),
+      sequelId: { type: 'integer' },
+      copies: { type: 'object', additionalProperties: { type: 'integer', format: 'int64' } },
+      shelves: { type: 'array', items: { type: 'string' }, uniqueItems: true },
     });
   });
 
   test('makes references of ids and of embedded things, and a collection of the way back', () => {
     const [author, book, review] = plan.data.entities.map(({ model }) => model);
-    expect(book.relations).toMatchObject([{ field: 'author', target: 'Author' }]);
+    expect(book.relations).toMatchObject([
+      { field: 'author', target: 'Author' },
+      { field: 'sequelId', target: 'Book' },
+    ]);
     expect(review.relations).toMatchObject([{ field: 'bookId', target: 'Book' }]);
     expect(author.collections).toEqual([{ field: 'books', source: 'Book', via: 'author' }]);
   });
@@ -96,6 +105,7 @@ describe('a spec from types', () => {
     expect(notes).toEqual([
       expect.stringContaining('Author.password looks like a secret'),
       expect.stringContaining('Review has no id'),
+      expect.stringContaining('Book.author leads back to Book, so it is optional'),
       'Left out, as a base type or a variant of another: CreateBookInput.',
     ]);
   });
