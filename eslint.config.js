@@ -8,6 +8,7 @@ const layers = {
   model: { code: ['spec', 'values'], types: ['store', 'runtime'] },
   codegen: { code: ['spec', 'model'], types: ['runtime', 'store'] },
   constructs: { code: ['spec', 'model', 'codegen'] },
+  suggest: { code: ['spec', 'model', 'constructs'] },
   runtime: { code: ['store'] },
   store: { code: ['values'] },
   local: {},
