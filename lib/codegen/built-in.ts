@@ -8,7 +8,8 @@ import { objectSource, type ModuleSource } from './validators/module-source';
 /** An expression of type `BuiltIn`, for an operation whose inference has an action. */
 export function builtInSource({ inference }: OperationPlan, imports: Imports): string {
   const { kind, config, unsupported } = inference.action ?? {};
-  const builtIn = `${imports.library(`runtime/built-ins/${kind}`, 'build')}(${literal(config)})`;
+  const module = kind?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const builtIn = `${imports.library(`runtime/built-ins/${module}`, 'build')}(${literal(config)})`;
   if (!unsupported) return builtIn;
   return `${imports.library('runtime/built-ins/unsupported', 'refuseUnsupported')}(${literal(unsupported)}, ${builtIn})`;
 }
@@ -72,7 +73,8 @@ export function modelFor(plan: Plan, entityNames?: Iterable<string>): DataModel 
   for (const { action } of plan.data.inferences.values()) {
     for (const { parent } of action?.config.parents ?? []) connect(action?.entity, parent?.entity);
   }
-  const reached = new Set(entityNames);
+  // Any operation may look up its caller's account.
+  const reached = new Set([...entityNames, ...entities.flatMap(({ name, account }) => (account ? name : []))]);
   for (const name of reached) for (const other of neighbours.get(name) ?? []) reached.add(other);
   return { entities: entities.filter(({ name }) => reached.has(name)) };
 }

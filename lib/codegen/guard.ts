@@ -22,7 +22,10 @@ export function guardSource(
     const { name, kind } = first.authorizer;
     if (route.authorizer === undefined) {
       const names = new Set(access.admissions.map(({ authorizer }) => authorizer.name));
-      return call('token', 'fromBearerToken', [...names], security.acceptIdTokens);
+      const bearer = call('token', 'fromBearerToken', [...names], security.acceptIdTokens);
+      const carriers = access.admissions.flatMap(({ carrier }) => carrier ?? []);
+      if (carriers.length === 0) return bearer;
+      return `${imports.library('runtime/access/token', 'fromCarriers')}(${literal(carriers)}, ${bearer})`;
     }
     if (kind === 'lambda') return call('gateway', 'fromLambdaAuthorizer', name);
     if (kind === 'iam') return call('gateway', 'fromIamAuthorizer', name);

@@ -8,7 +8,7 @@ type JsonObject = Record<string, unknown>;
 /** The scheme that stands for a Cognito token. */
 export const SIGN_IN_SCHEME = 'signIn';
 
-const OURS = ['x-entity', 'x-action', 'x-groups', 'x-idempotent'];
+const OURS = ['x-entity', 'x-action', 'x-groups', 'x-idempotent', 'x-token-prefix'];
 /** The keys of these maps are the user's names, not keywords. */
 const NAMES = ['properties', 'patternProperties', 'headers', 'schemas', 'definitions'];
 const DATA = ['example', 'enum', 'const', 'value'];

@@ -25,6 +25,7 @@ export function addUserPool(
 ): SignIn | undefined {
   if (props.userPoolClient && !props.userPool) throw new Error('userPoolClient needs the userPool that it belongs to.');
   if (!security.authorizers.some(({ kind }) => kind === 'cognito')) return undefined;
+  checkPoolProps(security, props);
 
   // Cognito cannot change how users sign in once a pool exists, so these defaults must stay as they are.
   const pool =
@@ -32,8 +33,8 @@ export function addUserPool(
     hooks.createUserPool(scope, 'UserPool', {
       signInAliases: { email: true },
       signInCaseSensitive: false,
-      selfSignUpEnabled: props.selfSignUp ?? false,
-      keepOriginal: { email: true },
+      selfSignUpEnabled: props.selfSignUp ?? security.needsSelfSignUp,
+      keepOriginal: { email: !security.changesEmailsAtOnce },
       accountRecovery: cognito.AccountRecovery.EMAIL_ONLY,
       mfa: cognito.Mfa.OPTIONAL,
       mfaSecondFactor: { otp: true, sms: false },
@@ -43,6 +44,7 @@ export function addUserPool(
         requireLowercase: true,
         requireUppercase: true,
         requireSymbols: true,
+        ...props.passwordPolicy,
       },
       removalPolicy: chooseRemovalPolicy(props),
     });
@@ -71,8 +73,8 @@ export function addUserPool(
     const issued = scopes.map((one) => custom.get(one) ?? cognito.OAuthScope.custom(one.issued));
     return new cognito.UserPoolClient(scope, numbered('Client', index), {
       ...common,
-      // The second flow needs AWS credentials. It lets an operator get a token from a terminal.
-      authFlows: { userSrp: true, adminUserPassword: true },
+      // The second flow needs AWS credentials. The `login` built-in uses it, and so can an operator in a terminal.
+      authFlows: { userSrp: true, adminUserPassword: true, userPassword: props.passwordSignIn },
       ...(callbackUrls.length === 0
         ? { disableOAuth: true }
         : {
@@ -107,6 +109,18 @@ export function addUserPool(
       ? undefined
       : new cognito.UserPoolDomain(scope, 'SignInDomain', { userPool: pool, cognitoDomain: { domainPrefix } });
   return { pool, clients, machineClients, domain };
+}
+
+/** A prop that did nothing in silence could leave passwords weaker than was meant. */
+function checkPoolProps({ needsSelfSignUp }: SecurityPlan, props: OpenApiServiceProps): void {
+  if (props.userPool && props.passwordPolicy)
+    throw new Error('passwordPolicy is for a new pool. Set it on your userPool.');
+  if (props.userPoolClient && props.passwordSignIn !== undefined)
+    throw new Error('passwordSignIn is for a new client. Set the authFlows of your userPoolClient.');
+  if (needsSelfSignUp && props.selfSignUp === false)
+    throw new Error(
+      'selfSignUp cannot be false: with a confirm operation, register signs users up as they would themselves.',
+    );
 }
 
 /** The scopes that it returns refer to their server, so CloudFormation creates it before any client. */

@@ -11,6 +11,7 @@ import { placeOperation, plainPath } from './routes/path';
 import { tagModules, pickTag } from './tags';
 
 import { warnOfReach } from './reach';
+import { chooseAccountUse, hasAccounts, warnOfAccounts } from './access/accounts';
 
 export interface PlanOptions extends AccessOptions, DataOptions {
   readonly basePath?: string;
@@ -26,19 +27,22 @@ export function planApi(api: Api, options: PlanOptions = {}, diagnostics = new D
   const basePath = plainPath('basePath', options.basePath ?? '');
   checkAccessOptions(api, options, diagnostics);
   const data = planData(api, options, diagnostics);
+  const givesTokens = hasAccounts(data);
 
   const operations = api.operations.map((operation): OperationPlan => {
     const inference = data.inferences.get(operation.name)!;
     const handler = options.handlers?.get(operation.name);
     const servedBy = handler !== undefined ? 'handler' : inference.action ? 'built-in' : 'nothing';
+    const access = planAccess({ operation, inference, servedBy }, api, { ...options, givesTokens }, diagnostics);
     return {
       operation,
       tag: pickTag(operation),
       ...placeOperation(operation, api, basePath, diagnostics),
-      access: planAccess({ operation, inference, servedBy }, api, options, diagnostics),
+      access,
       inference,
       handler,
       servedBy,
+      accountUse: chooseAccountUse({ access, inference, servedBy }, data),
     };
   });
 
@@ -52,6 +56,7 @@ export function planApi(api: Api, options: PlanOptions = {}, diagnostics = new D
 
   warnOfPublicWrites(operations, diagnostics);
   warnOfReach(operations, data, diagnostics);
+  warnOfAccounts(operations, data, diagnostics);
   for (const { tag, module } of functions) {
     const names = operations
       .filter((planned) => planned.tag === tag && planned.servedBy === 'nothing')

@@ -35,6 +35,8 @@ export interface OperationPlan {
   /** Absolute path of the module that exports a handler under the operation's name. */
   readonly handler?: string;
   readonly servedBy: 'built-in' | 'handler' | 'nothing';
+  /** Whether the caller's account is looked up first, and whether a user who has none is given one. */
+  readonly accountUse?: 'find' | 'create';
 }
 
 /** A path segment that the gateway passes on, and that the function must finish matching. */

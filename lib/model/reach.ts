@@ -3,7 +3,7 @@ import type { Diagnostics } from '../spec/diagnostics';
 import type { JoinField } from '../store/model';
 import type { Access } from './access/types';
 import { namesASignUp } from './data/conventions/paths';
-import { onlyReads, type DataPlan, type EntityPlan } from './data/types';
+import { onlyReads, type Action, type DataPlan, type EntityPlan } from './data/types';
 import type { OperationPlan } from './plan';
 
 /** An entity that a response shows within another. */
@@ -11,6 +11,7 @@ interface JoinedEntity {
   /** Such as `Ticket.customer`. */
   readonly field: string;
   readonly entity: EntityPlan;
+  readonly shown: readonly string[];
 }
 
 /** The operations that can read and write an entity through their built-ins. Handlers may reach more. */
@@ -19,7 +20,9 @@ export function findReach(
   operations: readonly OperationPlan[],
   data: DataPlan,
 ): { read: OperationPlan[]; write: OperationPlan[] } {
-  const isAbout = ({ inference }: OperationPlan): boolean => inference.action?.entity === entity.name;
+  // Signing up and in reach no account but the caller's own.
+  const isAbout = ({ inference: { action } }: OperationPlan): boolean =>
+    action?.entity === entity.name && !action.isAccountCall;
   const isRead = ({ inference: { action } }: OperationPlan): boolean => action !== undefined && onlyReads(action);
   const joins = (planned: OperationPlan): boolean => listJoined(planned, data).some((one) => one.entity === entity);
   const mentions = ({ inference: { action } }: OperationPlan): boolean => {
@@ -50,7 +53,10 @@ export function describeCallers(operations: readonly OperationPlan[]): string[] 
 
 export function warnOfReach(operations: readonly OperationPlan[], data: DataPlan, diagnostics: Diagnostics): void {
   const builtIns = operations.filter(({ servedBy }) => servedBy === 'built-in');
-  const hasSignUp = operations.some(({ operation }) => operation.method === 'POST' && namesASignUp(operation.path));
+  const hasSignUp = operations.some(
+    ({ operation, inference }) =>
+      inference.action?.kind === 'register' || (operation.method === 'POST' && namesASignUp(operation.path)),
+  );
   const warned = new Set<string>();
   for (const planned of builtIns) {
     warnOfJoins(planned, operations, data, warned, diagnostics);
@@ -67,13 +73,22 @@ function warnOfJoins(
   warned: Set<string>,
   diagnostics: Diagnostics,
 ): void {
-  for (const { field, entity } of listJoined(planned, data).filter((one) => !warned.has(one.field))) {
+  for (const { field, entity, shown } of listJoined(planned, data).filter((one) => !warned.has(one.field))) {
     const direct = operations.filter(({ operation, inference: { action } }) =>
-      action ? action.entity === entity.name && onlyReads(action) : entity.readers.includes(operation.name),
+      action
+        ? action.entity === entity.name && onlyReads(action) && !action.isAccountCall && !readsCaller(action)
+        : entity.readers.includes(operation.name),
     );
     const isOnlyEmbedded = direct.length === 0 && entity.model.createdOnMention;
     const { owner } = entity.model;
-    if ((owner && !owner.read) || isOnlyEmbedded || direct.some(({ access }) => includes(access, planned.access)))
+    // A schema that shows an account without its email is there to be shown.
+    const isProfile = entity.firstUse && !shown.includes(entity.firstUse.emailField ?? '');
+    if (
+      (owner && !owner.read) ||
+      isProfile ||
+      isOnlyEmbedded ||
+      direct.some(({ access }) => includes(access, planned.access))
+    )
       continue;
     const others = direct.length > 0 ? `only ${describeCallers(direct).join(' or ')} can` : 'no operation lets anyone';
     const message =
@@ -130,10 +145,17 @@ function listJoined({ inference: { action } }: OperationPlan, data: DataPlan): J
       const inner = view?.fields.find((one) => one.name === field)?.view;
       const showsMore = inner?.allBut || inner?.fields.some((one) => one.name !== entity?.model.id.field);
       return entity && showsMore
-        ? [{ field: `${holder?.name}.${field}`, entity }, ...visit(entity, select, inner)]
+        ? [
+            { field: `${holder?.name}.${field}`, entity, shown: inner?.fields.map((one) => one.name) ?? [] },
+            ...visit(entity, select, inner),
+          ]
         : [];
     });
   return visit(findEntity(data, action?.entity), action?.config.output.joins);
+}
+
+function readsCaller({ config }: Action): boolean {
+  return 'item' in config && Boolean(config.item?.isCaller);
 }
 
 function findEntity({ entities }: DataPlan, name: string | undefined): EntityPlan | undefined {

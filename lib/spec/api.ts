@@ -131,6 +131,10 @@ export interface SecurityScheme {
   readonly type: 'bearer' | 'oauth2' | 'openIdConnect' | 'apiKey' | 'http' | 'mutualTLS' | 'unknown' | 'undeclared';
   /** Where an API key travels. */
   readonly key?: { readonly in: 'header' | 'query' | 'cookie'; readonly name: string };
+  /** The name of an HTTP scheme that no standard defines, such as `Token`. */
+  readonly word?: string;
+  /** `x-token-prefix`: what stands before a Cognito token, in place of `Bearer`. It may be empty. */
+  readonly tokenPrefix?: string;
   /** The scopes of all its flows, with their descriptions. */
   readonly scopes: ReadonlyMap<string, string>;
   readonly at: Location;

@@ -16,6 +16,8 @@ export interface StoreContext extends Table {
   readonly model: DataModel;
   readonly caller?: Caller;
   readonly unrestricted?: boolean;
+  /** Lifts the caller's limits for the account entity alone. */
+  readonly managesAccounts?: boolean;
   /** See `getFeatures`. */
   readonly features?: object;
   /** Runs last in each attempt at a single write, and may add one item to its commit. */
@@ -54,11 +56,11 @@ export function isArrayKey(entity: EntityModel, field: string): boolean {
 
 /** Whether the caller is held to their own rows of this entity. */
 export function isLimitedToOwner(
-  { caller, unrestricted }: StoreContext,
-  { owner }: EntityModel,
+  { caller, unrestricted, managesAccounts }: StoreContext,
+  { owner, account }: EntityModel,
   use: 'read' | 'write' = 'read',
 ): boolean {
-  if (!owner || unrestricted || (use === 'read' && owner.read === 'all')) return false;
+  if (!owner || unrestricted || (account && managesAccounts) || (use === 'read' && owner.read === 'all')) return false;
   return !owner.groups.some((group) => caller?.groups.includes(group));
 }
 
@@ -69,7 +71,7 @@ export function canSee(context: StoreContext, entity: EntityModel, fields: Field
 export function checkCanWrite(context: StoreContext, entity: EntityModel, fields: Fields): void {
   checkCaller(context, entity, 'write');
   if (!isLimitedToOwner(context, entity, 'write') || isOwnedByCaller(context, entity, fields)) return;
-  throw new StoreError('forbidden', `Only its owner can change this ${entity.name}.`);
+  throw new StoreError('forbidden', `Only its ${entity.account ? 'holder' : 'owner'} can change this ${entity.name}.`);
 }
 
 export function checkCaller(context: StoreContext, entity: EntityModel, use: 'read' | 'write' = 'read'): void {

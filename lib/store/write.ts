@@ -55,6 +55,8 @@ export async function createRow(
   if (entity.account) checkCanRegister(work, entity);
   else if (entity.owner)
     setOwner(fields, entity.owner, options.owner ?? firstOwner(work, entity, entity.owner, fields));
+  // A path may name any account as the owner.
+  if (entity.owner && relationAt(entity, entity.owner.field)) checkCanWrite(work.context, entity, fields);
   const references = await prepare(work, entity, readId(entity, fields), fields);
   let id = await checkNewId(work, entity, fields);
   await resolve(work, fields, references, { entity, id, create: createRow });

@@ -32,11 +32,13 @@ function writeRoute(planned: OperationPlan, plan: Plan): Snippet {
   const query = clientQuery(operation);
   const rivals = rivalPattern(planned, plan);
   const key = findKeyParameter(planned, schemas);
+  const prefix = access.admissions.find(({ carrier }) => carrier?.header === 'authorization')?.carrier?.prefix;
   return object([
     ['method', literal(operation.method)],
     ['path', literal(query === '' ? path : `${path}?${query}`)],
     ['except', rivals === undefined ? undefined : { text: rivals, uses: [] }],
     ['signed', access.auth === 'none' ? undefined : literal(true)],
+    ['prefix', prefix ? literal(prefix) : undefined],
     ['parameters', objectIfAny(callParameters(operation).map((each) => [each.key, writeParameter(each)]))],
     ['body', objectIfAny(bodyChoices(operation).map((each) => [each.mediaType, writeEncoder(each, schemas)]))],
     ['accept', writeAccept(planned)],

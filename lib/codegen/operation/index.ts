@@ -10,6 +10,7 @@ import { bodySource } from './body';
 import type { Compiler } from './compiler';
 import { parametersSource } from './parameters';
 import { findSuccess, invalidStatus, responsesSource } from './responses';
+import { accountStepsSource } from '../accounts';
 
 export function operationSource(planned: OperationPlan, route: RoutePlan, plan: Plan, compiler: Compiler): string {
   const { operation } = planned;
@@ -45,7 +46,8 @@ function matcherSource(planned: OperationPlan, route: RoutePlan, source: ModuleS
 /** An expression of type `Run`, or nothing if nothing serves the operation. */
 function runSource(planned: OperationPlan, source: ModuleSource): string | undefined {
   const handler = planned.handler && source.imports.from(planned.handler, planned.operation.name);
-  const builtIn = planned.inference.action && builtInSource(planned, source.imports);
+  const builtIn =
+    planned.inference.action && accountStepsSource(builtInSource(planned, source.imports), planned, source);
   if (handler && builtIn) return source.call('wrap-built-in', 'wrapBuiltIn', handler, builtIn, `${isRead(planned)}`);
   if (handler) return source.call('call', 'runHandler', handler);
   return builtIn && source.call('call', 'runBuiltIn', builtIn);

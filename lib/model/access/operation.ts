@@ -6,6 +6,8 @@ import type { OperationPlan } from '../plan';
 import { pickTag } from '../tags';
 import { readGroups } from './groups';
 import type { Access, AccessOptions, Admission, AuthorizerPlan } from './types';
+import type { Carrier } from '../../runtime/access/token';
+import { findCarrier, isBearer } from './accounts';
 
 export const COGNITO: AuthorizerPlan = { name: 'cognito', kind: 'cognito' };
 
@@ -41,7 +43,7 @@ export function checkAccessOptions(api: Api, options: AccessOptions, diagnostics
 export function planAccess(
   { operation, inference, servedBy }: Pick<OperationPlan, 'operation' | 'inference' | 'servedBy'>,
   api: Api,
-  options: AccessOptions,
+  options: AccessOptions & { readonly givesTokens?: boolean },
   diagnostics: Diagnostics,
 ): Access {
   const tags = listTags(operation);
@@ -63,13 +65,18 @@ export function planAccess(
     diagnostics.error('securityConflict', message, operation.at);
   }
 
-  const requirements = operation.security ?? api.security ?? [];
+  const requirements = operation.security ?? (inference.action?.isForAnonymous ? undefined : api.security) ?? [];
   const admissions = requirements
     .filter((requirement) => requirement.length > 0)
     .map((requirement) => admissionFor(requirement, operation, api, options, diagnostics));
   if (admissions.length === 0) {
     if (!signInReason) return { auth: 'none', admissions, groups };
-    admissions.push({ authorizer: COGNITO, scopes: [] });
+    // A token is sent the same way to every operation.
+    const carriers = [...api.securitySchemes].flatMap(([name, scheme]) =>
+      Object.hasOwn(options.authorizers ?? {}, name) ? [] : (findCarrier(scheme, options.givesTokens ?? false) ?? []),
+    );
+    const carrier = carriers.find((one) => !isBearer(one));
+    admissions.push({ authorizer: COGNITO, scopes: [], ...(carrier && { carrier }) });
   }
 
   for (const { authorizer, scopes } of admissions) {
@@ -95,14 +102,17 @@ function admissionFor(
   requirement: SecurityRequirement,
   operation: Operation,
   api: Api,
-  { authorizers = {} }: AccessOptions,
+  { authorizers = {}, givesTokens = false }: AccessOptions & { readonly givesTokens?: boolean },
   diagnostics: Diagnostics,
 ): Admission {
+  const carriers: Carrier[] = [];
   const needed = requirement.map(({ scheme: name }) => {
     const own = Object.hasOwn(authorizers, name) ? authorizers[name] : undefined;
     if (own !== undefined) return own;
     const scheme = api.securitySchemes.get(name);
-    if (scheme !== undefined && TOKENLESS_SCHEMES.includes(scheme.type)) {
+    const carrier = scheme && findCarrier(scheme, givesTokens);
+    if (carrier) carriers.push(carrier);
+    else if (scheme !== undefined && TOKENLESS_SCHEMES.includes(scheme.type)) {
       diagnostics.warn(
         'schemeReplaced',
         `Cognito cannot check the security scheme "${name}" (${scheme.type}), so its operations require a Cognito ` +
@@ -120,5 +130,7 @@ function admissionFor(
       operation.at,
     );
   }
-  return { authorizer: needed[0] ?? COGNITO, scopes: [...new Set(requirement.flatMap(({ scopes }) => scopes))].sort() };
+  const carrier = carriers.find((one) => !isBearer(one));
+  const scopes = [...new Set(requirement.flatMap((demand) => demand.scopes))].sort();
+  return { authorizer: needed[0] ?? COGNITO, scopes, ...(carrier && { carrier }) };
 }

@@ -21,6 +21,7 @@ export function guardRoute(
   const obstacle =
     (others.length > 0 && 'it also accepts another authorizer') ||
     (sharing.some(({ access }) => access.auth !== 'required') && 'it also accepts anonymous callers') ||
+    (admissions.some(({ carrier }) => carrier) && 'it also accepts a token that is not sent as Bearer') ||
     (answersPreflights && 'it must also answer CORS preflights');
 
   if (obstacle) {

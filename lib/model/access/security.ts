@@ -6,6 +6,7 @@ import type { OperationPlan } from '../plan';
 import { COGNITO } from './operation';
 import { packScopes, planScopes } from './scopes';
 import type { AccessOptions, SecurityPlan } from './types';
+import { hasAccounts } from './accounts';
 
 export function planSecurity(
   api: Api,
@@ -16,6 +17,8 @@ export function planSecurity(
 ): SecurityPlan {
   const admissions = operations.flatMap(({ access }) => access.admissions);
   const authorizers = new Map(admissions.map(({ authorizer }) => [authorizer.name, authorizer]));
+  if (hasAccounts(data)) authorizers.set(COGNITO.name, COGNITO);
+  const actions = operations.flatMap(({ inference }) => inference.action ?? []);
   const requirements = admissions.filter(({ authorizer }) => authorizer === COGNITO).map(({ scopes }) => scopes);
 
   // Scopes that no operation demands are issued too, since a handler may look for them.
@@ -38,6 +41,8 @@ export function planSecurity(
     clientScopes: packScopes(scopes, requirements, diagnostics),
     groups: [...new Set(groups)].sort(),
     acceptIdTokens: options.acceptIdTokens ?? false,
+    needsSelfSignUp: actions.some((action) => action.kind === 'register' && action.config.confirms),
+    changesEmailsAtOnce: actions.some(({ onAccount }) => onAccount?.change?.values.email && !onAccount.change.confirms),
   };
 }
 
@@ -45,7 +50,7 @@ export function warnOfPublicWrites(operations: readonly OperationPlan[], diagnos
   for (const { operation, access, inference, servedBy } of operations) {
     const { action } = inference;
     if (servedBy !== 'built-in' || access.auth === 'required' || !action) continue;
-    if (onlyReads(action)) continue;
+    if (onlyReads(action) || action.isAccountCall) continue;
     // The code names the operation, so that acknowledging one write does not hide the next.
     diagnostics.warn(
       `publicWrite:${operation.name}`,

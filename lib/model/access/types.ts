@@ -1,4 +1,5 @@
 /** @module Who may call what. */
+import type { Carrier } from '../../runtime/access/token';
 
 export type AuthorizerKind = 'cognito' | 'jwt' | 'lambda' | 'iam';
 
@@ -12,6 +13,8 @@ export interface AuthorizerPlan {
 export interface Admission {
   readonly authorizer: AuthorizerPlan;
   readonly scopes: readonly string[];
+  /** Set when the token may come otherwise than as `Authorization: Bearer`, where the gateway would not find it. */
+  readonly carrier?: Carrier;
 }
 
 export interface Access {
@@ -43,6 +46,10 @@ export interface SecurityPlan {
   readonly groups: readonly string[];
   /** Whether a Cognito ID token counts as a sign-in. */
   readonly acceptIdTokens: boolean;
+  /** Whether a built-in signs users up with a code, which the pool must then allow. */
+  readonly needsSelfSignUp: boolean;
+  /** Whether a built-in changes emails that nothing confirms, so that the pool must not wait for that. */
+  readonly changesEmailsAtOnce: boolean;
 }
 
 /** What the construct's props add to the spec's security. */

@@ -14,12 +14,16 @@ export function findIdempotencyKey(
 ): string | undefined {
   const header = operation.parameters.find(isIdempotencyKey)?.name;
   const { idempotent } = operation;
+  // A stored answer would keep tokens in the table, and a request's fingerprint a trace of its password.
+  const callsPool = action?.poolCalls !== undefined || action?.onAccount?.echo !== undefined;
   if (idempotent?.value !== true)
-    return !idempotent && !hasHandler && action && !onlyReads(action) ? header : undefined;
-  if (header !== undefined && hasTable) return header;
-  const lack = hasTable
-    ? 'the operation declares no header Idempotency-Key'
-    : 'the spec has no entity, and so no table for the answers';
+    return !idempotent && !hasHandler && action && !onlyReads(action) && !callsPool ? header : undefined;
+  if (header !== undefined && hasTable && !callsPool) return header;
+  const lack = callsPool
+    ? 'what deals with passwords or tokens is never stored'
+    : hasTable
+      ? 'the operation declares no header Idempotency-Key'
+      : 'the spec has no entity, and so no table for the answers';
   diagnostics.error('invalidSetting', `x-idempotent has no effect: ${lack}.`, idempotent.locate());
   return undefined;
 }

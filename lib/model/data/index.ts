@@ -97,7 +97,8 @@ function readStated({ action }: Operation, diagnostics: Diagnostics): ActionSett
 /** The named schemas of the operations whose `x-action` names no entity, the fullest first. */
 function listActedOn(stated: ReadonlyMap<Endpoint, ActionSettings | undefined>): Shape[] {
   const views = [...stated].flatMap(([endpoint, settings]) => {
-    const view = settings && settings.entity === undefined ? findStatedView(endpoint, settings) : undefined;
+    const view =
+      settings && settings.entity === undefined && !settings.item ? findStatedView(endpoint, settings) : undefined;
     return view?.name === undefined ? [] : [view];
   });
   return views.sort((a, b) => b.properties.size - a.properties.size || byText(a.name ?? '', b.name ?? ''));

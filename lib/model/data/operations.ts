@@ -16,6 +16,8 @@ import type { Inference } from './types';
 import { pinAction } from './pinned';
 import { planners } from './actions/kinds';
 
+const NO_ACCOUNT = '$caller is an item of the entity that has account: true in its x-entity.';
+
 /** `stated` is absent if the operation has no `x-action`, or one that is `false` or cannot be read. */
 export function planOperation(
   endpoint: Endpoint,
@@ -49,6 +51,8 @@ function planGuess(endpoint: Endpoint, entities: Entities): Inference {
     entities,
   );
   doubtAction(endpoint, inference.action, entity, entities);
+  if (inference.action.poolCalls)
+    refuse(`It would change the user in the pool too. If that is meant, state x-action: ${settings.kind}.`);
   if (assumptions.length > 0)
     refuse(`${assumptions[0]} If it is a plain ${settings.kind} all the same, say so in x-action.`);
   return inference;
@@ -61,15 +65,19 @@ function planStated(
   entities: Entities,
   diagnostics: Diagnostics,
 ): Inference | undefined {
-  if (planners[settings.kind].target === 'nothing') {
+  if (['nothing', 'pool'].includes(planners[settings.kind].target)) {
     const { action, reason } = planBareAction(endpoint, settings, entities);
     return { action, reason, settings };
   }
   const entity =
     settings.entity === undefined
-      ? guessEntity(endpoint, settings, entities)
+      ? settings.item
+        ? (entities.account ?? refuse(NO_ACCOUNT, ['item']))
+        : guessEntity(endpoint, settings, entities)
       : entities.resolve({ name: settings.entity, at: extension.locate('entity') }, diagnostics);
   if (!entity || !checkNames(endpoint, settings, extension, entity, entities, diagnostics)) return undefined;
+  if (settings.item && !entity.account) refuse(NO_ACCOUNT, ['item']);
+  if (settings.fields && !entity.account) refuse('"fields" is for operations on the account.', ['fields']);
   const { assumptions, ...inference } = plan(withContent(endpoint, settings, entity), settings, entity, entities);
   return inference;
 }

@@ -15,6 +15,14 @@ interface Issuer {
   readonly verify: (token: string) => Promise<Claims>;
 }
 
+/** A place for the token beside `Authorization: Bearer`. */
+export interface Carrier {
+  /** In lower case. */
+  readonly header: string;
+  /** Any word will do where this is absent. */
+  readonly prefix?: string;
+}
+
 let configured: Issuer[] | undefined;
 
 /** Issuers are known only at deploy time, so they come through the environment. */
@@ -64,4 +72,19 @@ function asGatewayWrites(claims: Claims): Claims {
     return typeof value === 'string' ? value : JSON.stringify(value);
   };
   return Object.fromEntries(Object.entries(claims).map(([name, value]) => [name, text(value)]));
+}
+
+/** Lets `identify` find a token in other places too. */
+export function fromCarriers(carriers: readonly Carrier[], identify: Identify): Identify {
+  return (event) => {
+    const { headers } = event;
+    const carrier = carriers.find(({ header }) => headers[header] !== undefined);
+    if (!carrier) return identify(event);
+    const { header, prefix } = carrier;
+    // Built-ins that show or pass on the caller's token look for it there.
+    const given = ((headers as Record<string, string>).authorization ??= headers[header] ?? '');
+    const [, word = '', token] = /^(\S+) +(.*)/.exec(given) ?? [];
+    const isOurs = token !== undefined && word.toLowerCase() === (prefix ?? word).toLowerCase();
+    return identify(isOurs ? { ...event, headers: { ...headers, authorization: token } } : event);
+  };
 }

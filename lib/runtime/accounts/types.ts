@@ -1,5 +1,5 @@
 /** @module What the built-ins that deal with accounts are told at synth. Plain data, compiled into bundles. */
-import type { Bounds, CreateConfig, Locator, Output, Template } from '../built-ins/types';
+import type { Bounds, CreateConfig, Locator, Output } from '../built-ins/configs';
 
 /** The calls to Cognito that need a grant. */
 export type PoolCall =
@@ -44,11 +44,19 @@ export type RequestValues = { readonly [R in RequestRole]?: RequestValue };
 
 /** What a response can tell beside the account's fields. Its template names each as a field, with `$` before it. */
 export type SessionFact =
-  'accessToken' | 'idToken' | 'refreshToken' | 'tokenType' | 'expiresIn' | 'expiresAt' | 'sub' | 'email';
+  | 'accessToken'
+  | 'authorization'
+  | 'idToken'
+  | 'refreshToken'
+  | 'expiresIn'
+  | 'expiresAt'
+  | 'expiresAtSeconds'
+  | 'sub'
+  | 'email';
 
 /** A response that may show tokens and the account. */
 export interface SessionOutput extends Output {
-  readonly headers?: readonly (readonly [name: string, fact: SessionFact | 'authorization'])[];
+  readonly headers?: readonly (readonly [string, SessionFact])[];
 }
 
 /** The statuses of refusals, picked among those that the operation declares. */
@@ -58,24 +66,25 @@ export interface Statuses {
   readonly taken: number;
 }
 
-export interface PoolConfig {
-  readonly parents: readonly [];
+/** What every built-in that calls the pool knows of its request. */
+export interface RequestConfig {
   readonly values: RequestValues;
-  readonly output: SessionOutput;
   readonly statuses: Statuses;
+}
+
+export interface PoolConfig extends RequestConfig {
+  readonly parents: readonly [];
+  readonly output: SessionOutput;
   readonly account?: AccountConfig;
-  /** The unique field of the account that `login` may give, and whether it may be an email as well. */
-  readonly loginBy?: Locator & { readonly orEmail: boolean };
+  /** The unique field of the account that `login` gives. Without it, `login` is an email. */
+  readonly loginBy?: Locator;
 }
 
 export interface RegisterConfig extends PoolConfig {
   readonly creation?: CreateConfig;
   /** Whether the user must confirm their email before they can sign in. */
   readonly confirms: boolean;
-  /** The fields that only a named group may set. */
-  readonly privileged: readonly string[];
-  /** Set at synth when the operation has `x-groups`. */
-  readonly isManaged?: boolean;
+  readonly signsIn: boolean;
 }
 
 export interface ChangePasswordConfig extends PoolConfig {
@@ -83,19 +92,20 @@ export interface ChangePasswordConfig extends PoolConfig {
   readonly item?: Locator;
 }
 
-/** What an ordinary built-in needs in order to act on an account. */
-export interface AccountItemConfig {
+/** For a write to an account that reaches its user too. */
+export interface UserChangeConfig extends RequestConfig {
   readonly account: AccountConfig;
-  readonly effect: 'read' | 'update' | 'delete';
-  readonly values: RequestValues;
-  readonly statuses: Statuses;
-  readonly privileged: readonly string[];
-  /** Whether its settings change a privileged field of an account that the request names. */
-  readonly needsManager: boolean;
   /** Whether a new email takes effect only once it is confirmed. */
   readonly confirms: boolean;
-  /** The response around the item, where that has the caller's token in it. */
-  readonly template?: Template;
-  /** Set at synth when the operation has `x-groups` and names the account. */
+}
+
+/** The steps around an ordinary built-in that acts on the account entity. */
+export interface AccountItemConfig {
+  /** Whether it acts for a named group, and so on any account. */
   readonly isManaged?: boolean;
+  /** Set when its body may change the email or the password. */
+  readonly change?: UserChangeConfig;
+  readonly removal?: UserChangeConfig;
+  /** The response around the item, where that shows the caller's token. */
+  readonly echo?: SessionOutput;
 }

@@ -19,7 +19,7 @@ export function assign(call: BuiltInCall, { context }: Internals, set: readonly 
     if (message) throw new InvalidRequest([{ in: parameter.in, field: parameter.key, message }]);
     return [[field, value]];
   });
-  return Object.fromEntries(entries);
+  return { ...Object.fromEntries(entries), ...call.fields };
 }
 
 /** The additions, as a function of the stored fields. */

@@ -1,7 +1,7 @@
 /**
  * @module Every built-in, by kind. The compiler requires one for each kind of action.
  *
- * Bundles do not import this file: an entry point imports `./<kind>` for the kinds that it uses.
+ * Bundles do not import this file: an entry point imports the module of each kind that it uses.
  */
 import type { BuiltIn } from '../stages';
 import * as constant from './constant';
@@ -17,6 +17,14 @@ import * as upsert from './upsert';
 import * as link from './link';
 import * as members from './members';
 import * as unlink from './unlink';
+import * as register from './register';
+import * as confirm from './confirm';
+import * as login from './login';
+import * as refresh from './refresh';
+import * as logout from './logout';
+import * as changePassword from './change-password';
+import * as forgotPassword from './forgot-password';
+import * as resetPassword from './reset-password';
 
 export const builtIns: { readonly [K in ActionKind]: { build(config: ActionConfigs[K]): BuiltIn } } = {
   create,
@@ -31,4 +39,12 @@ export const builtIns: { readonly [K in ActionKind]: { build(config: ActionConfi
   unlink,
   members,
   constant,
+  register,
+  confirm,
+  login,
+  refresh,
+  logout,
+  changePassword,
+  forgotPassword,
+  resetPassword,
 };

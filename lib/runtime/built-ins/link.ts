@@ -13,7 +13,9 @@ export function build(config: LinkConfig, isMember = true): BuiltIn {
   const { name, isRelation } = config;
   return async (call) => {
     const { items, writes, id, preconditions } = await resolveTarget(call, config, {});
-    const member = config.member ? await findMember(call, config) : resolveValue(items.context, { from: 'caller' });
+    const member = config.member
+      ? await findMember(call, config)
+      : resolveValue(items.context, { from: config.byAccount ? 'account' : 'caller' });
     if (!isRelation) return writes[isMember ? 'link' : 'unlink'](id, name, member, preconditions);
 
     const derive = (stored: Item): Record<string, unknown> | undefined => {

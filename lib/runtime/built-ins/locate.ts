@@ -1,10 +1,11 @@
 /** @module From a request's path to the item that it names, through each of its parents. */
 import { StoreError } from '../../store/errors';
-import { openInternals, type Condition, type Stored } from '../../store/internals';
+import { getContext, openInternals, type Condition, type Id, type Stored } from '../../store/internals';
 import { invalidBody } from '../invalid-request';
 import type { BuiltInCall } from '../stages';
 import type { Locator, ParentParameter } from './types';
 import { asStored, own, type Item } from './values';
+import { resolveValue } from '../../store/sources';
 
 /** What a path says of the items below it. */
 export interface ResolvedParents {
@@ -12,20 +13,20 @@ export interface ResolvedParents {
   /** The fields that it gives a new item. */
   readonly fields: Item;
   /** Whose the parent is, if the items are private through it. */
-  readonly owner?: string;
+  readonly owner?: Id;
 }
 
 /** Throws unless each parent exists and lies within the one before. */
 export async function resolveParents(call: BuiltInCall, parents: readonly ParentParameter[]): Promise<ResolvedParents> {
   let conditions: Condition[] = [];
-  let owner: string | undefined;
+  let owner: Id | undefined;
   const repeated: [string, unknown][] = [];
   for (const step of parents) {
     let value = asStored(own(call.params, step.parameter), step.type);
     if (step.parent) {
       const { fields } = await locate(call, step.parent, conditions);
       value = own(fields, step.parent.idField);
-      owner = step.owner === undefined ? undefined : (own(fields, step.owner) as string);
+      owner = step.owner === undefined ? undefined : (own(fields, step.owner) as Id);
       conditions = [];
     }
     if (value === undefined) throw new StoreError('notFound', `Nothing has that ${step.parameter}.`);
@@ -42,8 +43,9 @@ export async function locate(
   locator: Locator,
   conditions: readonly Condition[],
   further: readonly Condition[] = [],
+  body?: Item,
 ): Promise<Stored> {
-  const id = await resolveId(call, locator, conditions);
+  const id = await resolveId(call, locator, conditions, body);
   const stored = await openInternals(call.store, locator.entity).peek(id, [...conditions, ...further]);
   if (stored === undefined) throw notFound(locator);
   return stored;
@@ -57,6 +59,7 @@ export async function resolveId(
   body: Item = {},
 ): Promise<unknown> {
   const { entity, parameter, field, idField, type, compound } = locator;
+  if (locator.isCaller) return resolveValue(getContext(call.store), { from: 'account' });
   const given = parameter === undefined ? own(body, field) : own(call.params, parameter);
   if (given === undefined || given === null) throw invalidBody(`is required, to say which ${entity} is meant`, field);
   const key = asStored(given, type);

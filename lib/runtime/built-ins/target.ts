@@ -3,7 +3,7 @@ import type { Writes } from '../../store/calls';
 import { openInternals, type Internals } from '../../store/internals';
 import type { Preconditions } from '../../store/write';
 import type { BuiltInCall } from '../stages';
-import { notFound, resolveParents, resolveId } from './locate';
+import { locate, resolveParents, resolveId } from './locate';
 import type { ItemConfig } from './types';
 import { type Item } from './values';
 import type { Reply } from '../reply';
@@ -27,11 +27,13 @@ export async function resolveTarget(
 ): Promise<Target> {
   const items = openInternals(call.store, item.entity);
   const { conditions } = await resolveParents(call, parents);
-  const id = await resolveId(call, item, conditions, body);
-
-  const within = [...conditions, ...toConditions(items, where)];
+  const fixed = toConditions(items, where);
+  const within = [...conditions, ...fixed];
   // The store's own refusal would name the id, and so tell a hidden item from a missing one.
-  if (where && item.field !== item.idField && !(await items.peek(id, within))) throw notFound(item);
+  const id =
+    where && item.field !== item.idField
+      ? (await locate(call, item, conditions, fixed, body)).row.id
+      : await resolveId(call, item, conditions, body);
 
   const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = call.event.headers;
   const unlessRevisions = readRevisions(ifNoneMatch);

@@ -11,6 +11,9 @@ export type Schemes = Map<string, SecurityScheme>;
 
 const TYPES = ['http', 'apiKey', 'oauth2', 'openIdConnect', 'mutualTLS', 'basic', 'bearer'] as const;
 
+const WORD = /^[\w.-]+$/;
+const STANDARD_SCHEME = /^(basic|digest|dpop|hoba|mutual|negotiate|ntlm|oauth|scram-.*|vapid)$/i;
+
 const FALLBACK = 'so its operations require a Cognito token, unless the authorizers prop maps it';
 
 export function readSecuritySchemes(node: Node | undefined, reader: Reader): Schemes {
@@ -28,9 +31,29 @@ function readScheme(member: Node, reader: Reader): SecurityScheme {
   return defined({
     type,
     key: type === 'apiKey' ? readKeyLocation(node) : undefined,
+    word: type === 'http' ? readWord(node) : undefined,
+    tokenPrefix: readTokenPrefix(node, type, reader),
     scopes: new Map(scopes),
     at: member.at,
   });
+}
+
+function readWord(node: Node): string | undefined {
+  const word = node.get('scheme')?.text;
+  return word && WORD.test(word) && !STANDARD_SCHEME.test(word) ? word : undefined;
+}
+
+function readTokenPrefix(scheme: Node, type: SecurityScheme['type'], reader: Reader): string | undefined {
+  const node = scheme.child('x-token-prefix');
+  if (node === undefined) return undefined;
+  const prefix = typeof node.data === 'string' ? node.data.trim() : undefined;
+  const isInHeader = type !== 'mutualTLS' && (type !== 'apiKey' || readKeyLocation(scheme)?.in === 'header');
+  if (isInHeader && prefix !== undefined && (prefix === '' || WORD.test(prefix))) return prefix;
+  const message = isInHeader
+    ? 'must be one word, such as Token, or empty.'
+    : 'takes a scheme whose token comes in a header.';
+  reader.diagnostics.error('invalidSetting', `x-token-prefix ${message}`, node.at);
+  return undefined;
 }
 
 function readSchemeType(node: Node, reader: Reader): SecurityScheme['type'] {

@@ -35,7 +35,7 @@ function createMethod(name: string, route: ClientRoute, baseUrl: string, client:
       const body = await encoded;
       const received = await withRetries(retries, isPending, signal, deadline, async () => {
         const token = route.signed && (typeof client.token === 'function' ? await client.token() : client.token);
-        if (token) headers.set('authorization', `Bearer ${token}`);
+        if (token) headers.set('authorization', `${route.prefix ?? 'Bearer'} ${token}`);
         const init = { method, headers, body, signal } as RequestInit;
         return async () => receive(await (client.fetch ?? fetch)(url, init), accept);
       });

@@ -8,6 +8,8 @@ export interface ClientRoute {
   readonly except?: RegExp;
   /** Whether the token is sent. */
   readonly signed?: boolean;
+  /** What stands before it, if not `Bearer`. */
+  readonly prefix?: string;
   readonly parameters?: Readonly<Record<string, ParameterWriter>>;
   /** By media type. The first is used unless the caller picks another. */
   readonly body?: Readonly<Record<string, BodyEncoder>>;

@@ -1,5 +1,4 @@
 /** @module The usual names of credentials, tokens and an account's fields. They count only where accounts are stated. */
-import type { SessionFact } from '../../../runtime/accounts/types';
 import { plain, words } from '../conventions/names';
 import type { Property } from '../shapes/shape';
 
@@ -22,13 +21,20 @@ export const FIELD_ROLES = [
 
 export type FieldRole = (typeof FIELD_ROLES)[number];
 
+/** By the name of a property or a parameter. `false` ignores it. */
+export type FieldRoles = Readonly<Record<string, FieldRole | false>>;
+
+export function findRole(roles: FieldRoles | undefined, name: string): FieldRole | false | undefined {
+  return roles && Object.hasOwn(roles, name) ? roles[name] : undefined;
+}
+
 const PASSWORD = /passw(or)?d|passphrase|pwd|^(new|old|current|confirm)?pass$/;
 const ABOUT_A_PASSWORD = /(at|on|date|time|hint|expir\w*|changed|required|policy|url)$/;
 const EMAIL = /^(user|account|login|new)?e?mail(address|id)?$/;
 const USERNAME = /^(user|login|account|screen)name$|^(login|handle)$/;
 const EITHER = /^(user|identifier|identity|account|loginid|(user(name)?|login)oremail|emailor(user(name)?|login))$/;
 
-const TOKENS: readonly (readonly [RegExp, FieldRole & SessionFact])[] = [
+const TOKENS: readonly (readonly [RegExp, FieldRole])[] = [
   [/^refresh(token)?$/, 'refreshToken'],
   [/^idtoken$/, 'idToken'],
   [
@@ -51,12 +57,16 @@ export function isPassword({ name, shape: { type, schema } }: Property): boolean
   );
 }
 
-export function guessTokenRole(name: string): (FieldRole & SessionFact) | undefined {
+export function guessTokenRole(name: string): FieldRole | undefined {
   return TOKENS.find(([pattern]) => pattern.test(plain(name)))?.[1];
 }
 
 /** Whether a property is for the pool alone, and so never a field of the account. */
-export function isCredential(property: Property): boolean {
+export function isCredential(property: Property, roles: FieldRoles = {}): boolean {
+  const stated = findRole(roles, property.name);
+  if (stated) return stated !== 'email' && stated !== 'username';
+  if ([...property.shape.element.properties.values()].some(isPassword) && !property.shape.properties.has('id'))
+    return true;
   const role = guessTokenRole(property.name);
   const isToken = role !== undefined && (role !== 'expiresAt' || /token/i.test(property.name));
   return (

@@ -97,6 +97,7 @@ export function planCriteria(request: ActionRequest, key: 'where' | 'when'): Cri
 }
 
 function planMember(value: unknown, { name, type, target }: Compared, path: Path): ValueSource {
+  if (value === '$caller' && target?.account) return { from: 'account' };
   if (value === '$caller')
     return target
       ? refuse(`The members of "${name}" are items of ${target.name}, and no caller.`, path)

@@ -8,8 +8,9 @@ import { findAddress, planParents } from './path';
 import { planners } from './kinds';
 import type { Parameter } from '../../../spec/api';
 import { listParameters } from './parameters';
-import type { Planner } from './planner';
+import type { ActionRequest, BareKind, Planner } from './planner';
 import { refuse } from './refusal';
+import { planOnAccount } from '../accounts/item';
 
 export interface PlannedAction {
   readonly action: Action;
@@ -41,11 +42,13 @@ export function planAction(
   const assume = (reason: string): void => void assumptions.push(reason);
   const isStated = endpoint.operation.action !== undefined;
   const request = { ...address, endpoint, settings, entity, entities, parents, parameters, queries, isStated, assume };
-  const planned = planKind(settings.kind, request);
+  const planOne = (given: ActionRequest): ReturnType<typeof planKind> => planKind(settings.kind, given);
+  const planned = entity.account ? planOnAccount(request, entity.account, planOne) : planOne(request);
 
   const writes = effects.some((effect) => effect !== 'read');
   const isPrivate = touchesPrivate(entity, parents, entities);
   const sources = [
+    settings.item,
     settings.where,
     settings.when,
     settings.set,
@@ -59,17 +62,22 @@ export function planAction(
     needsCaller,
     unsupported: planUnsupported(unsupported, entities),
   } as Action;
+  const isAnyones = settings.item !== undefined || action.onAccount?.isManaged;
+  const holder = entity.account ? 'holder' : 'owner';
   const notes = [
-    isPrivate ? 'private to its owner' : writes && entity.owner && !planned.action.needsCaller && 'for its owner',
+    !isAnyones &&
+      (isPrivate
+        ? `private to its ${holder}`
+        : writes && entity.owner && !planned.action.needsCaller && `for its ${holder}`),
     unsupported.length > 0 && `but answers 501 to ${unsupported.map(({ name }) => name).join(' and ')}`,
   ];
   return { action, reason: `${[planned.description, ...notes].filter(Boolean).join(', ')}.`, assumptions };
 }
 
-/** For a kind that acts on no entity. Its parameters and body make no difference. */
+/** For a kind whose path names no item. */
 export function planBareAction(endpoint: Endpoint, settings: ActionSettings, entities: Entities): PlannedAction {
-  const { action, description } = planKind('constant', { endpoint, settings, entities });
-  return { action, reason: `${description}.`, assumptions: [] };
+  const { action, description } = planKind(settings.kind as BareKind, { endpoint, settings, entities });
+  return { action: action as Action, reason: `${description}.`, assumptions: [] };
 }
 
 function planKind<K extends ActionKind>(

@@ -25,11 +25,12 @@ export function planInput(
   mode: WriteMode,
   set: readonly Assignment[] = [],
 ): InputPlan {
-  const { endpoint, entity, entities } = request;
+  const { endpoint, entity, entities, supplied = [] } = request;
+  const others = set.length + supplied.length;
   // A transition needs no body.
-  const optional = set.length > 0 && mode !== 'replace' && !endpoint.operation.body?.required;
+  const optional = others > 0 && mode !== 'replace' && !endpoint.operation.body?.required;
   const isBare =
-    set.length > 0 &&
+    others > 0 &&
     (endpoint.requestBody
       ? endpoint.requestBody.type !== 'array' && endpoint.requestBody.properties.size === 0
       : optional && !endpoint.operation.body);
@@ -42,7 +43,7 @@ export function planInput(
 
   const written: Property[] = [];
   const fields: ViewField[] = [];
-  const keepsReadOnly = new Set(!isCreate && item.parameter === undefined ? [item.field] : []);
+  const keepsReadOnly = new Set(!isCreate && item.parameter === undefined && !item.isCaller ? [item.field] : []);
   for (const property of shape.properties.values()) {
     const { name } = property;
     if (fixed.has(name) || entity.joins.has(name) || entity.virtual.has(name)) continue;
@@ -66,15 +67,15 @@ export function planInput(
       view: target ? referenceView(property.shape, target) : valueView(property.shape, 'sent'),
     });
   }
-  if (fields.length + set.length === 0) refuse(`Its body sets no field of ${entity.name}.`);
+  if (fields.length + others === 0) refuse(`Its body sets no field of ${entity.name}.`);
   const unfilled = isCreate ? checkSupplied(entity, shape, fixed) : [];
 
   const carried = new Set(fields.map(({ name }) => name));
-  const others = [...entity.fields.keys(), ...entity.joins.keys()].filter((name) => !carried.has(name));
+  const uncarried = [...entity.fields.keys(), ...entity.joins.keys()].filter((name) => !carried.has(name));
   return {
     input: {
       wrapper: path[0],
-      view: { fields, allBut: isOpen(shape) && isOpen(entity.main) ? others : undefined },
+      view: { fields, allBut: isOpen(shape) && isOpen(entity.main) ? uncarried : undefined },
       derived: [...entity.collections.keys()].filter((name) => shape.properties.has(name)),
       required: [...carried].filter((name) => entity.fields.get(name)?.required && name !== entity.id.field),
       bounds: written.flatMap((property) => listBounds(entity, property)),
@@ -107,13 +108,14 @@ function listUnsetFields(entity: Entity, body: Shape, isCreate: boolean, entitie
 }
 
 /** What the path or the store decides, and so is not the body's to set. */
-function fixedFields({ entity, parents }: ActionRequest, item: Locator, isCreate: boolean): Set<string> {
+function fixedFields({ entity, parents, supplied = [] }: ActionRequest, item: Locator, isCreate: boolean): Set<string> {
   const compounds = [...entity.keys].flatMap(([key, compound]) => (compound ? [isCreate ? compound : key] : []));
   return new Set([
     ...innermost(parents).map(({ field }) => field),
     ...parents.flatMap(({ repeatedIn }) => repeatedIn ?? []),
     ...entity.stamps.filter(({ on }) => isCreate || on === 'create').map(({ field }) => field),
-    ...(entity.owner ? [entity.owner.field] : []),
+    ...supplied,
+    ...(entity.owner && !entity.account ? [entity.owner.field] : []),
     ...compounds,
     ...(isCreate ? [] : [entity.id.field]),
     ...(isCreate && item.parameter === undefined ? [] : [item.field]),

@@ -19,6 +19,7 @@ export function refuseBody({ endpoint }: ActionRequest): void {
 /** Without a key in the path or the query, the body holds the id. */
 export function locateItem({ entity, key, parents, parameters, settings }: ActionRequest): Locator {
   parameters.forEach(refuseParameter);
+  if (settings.item !== undefined) return { ...planLocator(entity, undefined, false), isCaller: true };
   const { field } = readMeaning(key === undefined ? undefined : findSetting(settings, { key, name: key }));
   return planLocator(entity, key, parents.length > 0, field);
 }
@@ -27,7 +28,7 @@ export function locateItem({ entity, key, parents, parameters, settings }: Actio
 export function locateByParameter(request: ActionRequest): Locator {
   refuseBody(request);
   const item = locateItem(request);
-  if (request.key === undefined) refuse(`No parameter says which ${request.entity.name} is meant.`);
+  if (request.key === undefined && !item.isCaller) refuse(`No parameter says which ${request.entity.name} is meant.`);
   return item;
 }
 
@@ -54,6 +55,7 @@ export function describeItem({ item, parents, when = [], set = [] }: ItemConfig 
   const list = (lead: string, things: readonly { field: string }[]): string =>
     things.length > 0 ? `${lead} ${[...new Set(things.map(({ field }) => field))].join(' and ')}` : '';
   const settings = list(', depending on its', when) + list(', setting', set);
+  if (item.isCaller) return `the caller's ${item.entity}${settings}`;
   return `one ${item.entity} by ${source}${item.field}${describeParents(parents)}${settings}`;
 }
 

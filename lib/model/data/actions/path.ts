@@ -20,6 +20,7 @@ export function findAddress(endpoint: Endpoint, settings: ActionSettings, entity
     const isField = field !== undefined && entity !== undefined && !isUniqueKey(entity, field);
     return name === settings.member || (isField && segments.slice(0, at).some(({ parameter }) => parameter));
   };
+  if (settings.item !== undefined) return { collection: [] };
   if (planners[settings.kind].target !== 'item') return { collection };
   const last = segments.findLastIndex(({ parameter }, at) => parameter && !givesValue(parameter, at));
   const key = segments[last]?.parameter;
@@ -77,7 +78,10 @@ export function planParents(
       type: parent?.id.type ?? toValueType(field.shape),
       parent: parent && planLocator(parent, parameter, step !== steps[0]),
       // Under a parent that all may read, a child with an owner of its own is its creator's.
-      owner: parent?.owner?.read && child.settings.owner ? undefined : child.owner && parent?.owner?.field,
+      owner:
+        parent?.owner?.read && child.settings.owner && child.owner?.field !== field.name
+          ? undefined
+          : child.owner && parent?.owner?.field,
       repeatedIn: isRepeated ? repeated.name : undefined,
     });
     child = parent ?? child;

@@ -25,18 +25,29 @@ export interface ActionRequest extends Address {
   /** The parameters that are not ignored, and name neither the item nor a parent. */
   readonly parameters: readonly Parameter[];
   readonly queries?: boolean;
+  /** The fields that a write gets from the user pool, and not from its body. */
+  readonly supplied?: readonly string[];
   /** Whether an `x-action` gave the settings. */
   readonly isStated: boolean;
   /** Says that the plan rests on more than the spec shows. A guess is then refused with this reason. */
   readonly assume: (reason: string) => void;
 }
 
-/** For a kind that acts on no entity. */
+/** The kinds whose paths name no item. */
+export type BareKind = { [K in ActionKind]: ActionConfigs[K] extends { parents: readonly [] } ? K : never }[ActionKind];
+
 type BareRequest = Pick<ActionRequest, 'endpoint' | 'settings' | 'entities'>;
 
+/** A kind whose path names no item says for itself which entity it touches, and how. */
+export interface PlannedKind<Config> extends Partial<ActionDetails> {
+  readonly config: Config;
+  readonly entity?: string;
+  readonly effects?: readonly Effect[];
+}
+
 export interface Planner<K extends ActionKind> {
-  /** What its path names. */
-  readonly target: 'item' | 'collection' | 'nothing';
+  /** What its path names. With `pool` that is nothing too, and it calls the user pool. */
+  readonly target: 'item' | 'collection' | 'nothing' | 'pool';
   /** The settings that it takes beside `entity` and `parameters`. */
   readonly keys?: readonly KindKey[];
   readonly effects: readonly Effect[];
@@ -49,9 +60,7 @@ export interface Planner<K extends ActionKind> {
   /** The schema that says which entity an operation is about, when its settings do not. */
   findView(endpoint: Endpoint): Shape | undefined;
   /** Throws a `Refusal` if the operation cannot be served so. */
-  plan(
-    request: K extends 'constant' ? BareRequest : ActionRequest,
-  ): Partial<ActionDetails> & { readonly config: ActionConfigs[K] };
+  plan(request: K extends BareKind ? BareRequest : ActionRequest): PlannedKind<ActionConfigs[K]>;
   /** A sentence for `explain`, without its full stop. */
   describe(config: ActionConfigs[K]): string;
 }

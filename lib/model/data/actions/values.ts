@@ -34,6 +34,8 @@ export function planValue(value: unknown, { entity, entities, field, path, as }:
       chooseStampFormat({ on: 'update', unit: entity.settings.fields.get(field.name)?.unit }, field.shape);
     return format && !entity.relations.has(field.name) ? { from: 'now', format } : fail('$now: it holds no time.');
   }
+  if (value === '$caller' && layout.type !== 'array' && holdsAccountId(field, entity, entities))
+    return { from: 'account' };
   if (value === '$uuid' || value === '$caller') {
     const isText = layout.type === 'string' && !layout.enum && !/^date/.test(layout.format ?? '');
     return isText ? { from: value === '$uuid' ? 'uuid' : 'caller' } : fail(`${value}: that takes a plain string.`);
@@ -52,4 +54,12 @@ export function planValue(value: unknown, { entity, entities, field, path, as }:
   if (misfit === undefined) return { value: constant };
   const hint = typeof constant === 'string' ? didYouMean(constant, layout.enum?.map(String) ?? []) : '';
   return fail(`${typeof constant === 'bigint' ? constant : JSON.stringify(constant)}, which ${misfit}.${hint}`);
+}
+
+/** Any other field takes the caller's `sub`. */
+function holdsAccountId({ name, shape }: Property, entity: Entity, { account }: Entities): boolean {
+  if (name === entity.owner?.field) return Boolean(entity.owner.byAccount);
+  const relation = entity.relations.get(name);
+  if (relation) return relation.target === account?.name;
+  return account?.id.type === 'integer' && shape.element.type === 'integer';
 }

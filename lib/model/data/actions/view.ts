@@ -6,6 +6,7 @@ import { isRecord, isWritable, type Property, type Shape } from '../shapes/shape
 import { refuse, unlessRefused } from './refusal';
 import type { JoinField } from '../../../store/model';
 import { findSecret } from '../conventions/fields';
+import { isCredential, isPassword } from '../accounts/names';
 
 /** How many levels of related items are shown, where the schema leaves them optional and where it requires them. */
 const LEVELS = { optional: 2, required: 5 };
@@ -55,6 +56,12 @@ function planView(entity: Entity, shape: Shape, entities: Entities, trail: reado
   for (const property of shape.properties.values()) {
     const { name, required } = property;
     const stored = entity.fields.get(name);
+    if (entity.account && !stored && !entity.joins.has(name) && isCredential(property, entity.account.roles)) {
+      const isNeeded =
+        required && !isPassword(property) && !property.shape.schema.writeOnly && !property.shape.nullable;
+      if (isNeeded) refuse(`Its response requires "${name}", which only the caller's own ${entity.name} can show.`);
+      continue;
+    }
     // A secret of a related item is never what a response is for.
     const isRelated = entity.relations.has(name) || entity.joins.has(name) || entity.collections.has(name);
     const isSecret = trail.length > 0 && !isRelated && findSecret([property]) !== undefined;

@@ -15,6 +15,8 @@ import { pinPathKeys } from '../pinned';
 import { listRenamedFields, listRenamedValues } from './renames';
 import type { EntityModule } from '../types';
 import { listVirtual } from './extras';
+import { defineAccount } from '../accounts/define';
+import { isAccountSchema } from '../accounts/views';
 
 /** Sorted by name. */
 export function defineEntities(
@@ -64,6 +66,7 @@ export function defineEntities(
       initial: new Map(),
       module: modules.get(name),
       suppliedByHook: new Set(),
+      account: defineAccount({ ...unkeyed, inputs, id }, shapeOf),
       secret: findOwnSecret(candidate, settings, [...views, ...inputs]),
     };
   });
@@ -92,14 +95,15 @@ function chooseName(
 
 /** An item that is stated to be filled on read is not stored here. It is shown without the secrets that it may lack. */
 function findOwnSecret(
-  { subject, createPaths }: Candidate,
+  { subject, createPaths, accountViews }: Candidate,
   { fields }: EntitySettings,
   views: readonly Shape[],
 ): string | undefined {
   const isShown = ({ required, shape }: Property): boolean => required && !shape.schema.writeOnly;
   const counts = ({ name, shape }: Property): boolean =>
-    !fields.get(name)?.from || findSecret([...shape.element.properties.values()].filter(isShown)) !== undefined;
-  const bodies = createPaths.flatMap(({ create }) => create?.requestBody ?? []);
+    !isAccountSchema(shape.element) &&
+    (!fields.get(name)?.from || findSecret([...shape.element.properties.values()].filter(isShown)) !== undefined);
+  const bodies = (accountViews ? [] : createPaths).flatMap(({ create }) => create?.requestBody ?? []);
   const secrets = [...views, ...bodies].map(({ properties }) => findSecret([...properties.values()].filter(counts)));
   return secrets.find(Boolean) ?? (namesASecret(subject) ? subject : undefined);
 }

@@ -1,6 +1,6 @@
 /** @module An entity while it is being worked out, and the set of them. */
 import type { ValueType } from '../../../runtime/built-ins/types';
-import type { Schema } from '../../../spec/api';
+import type { Api, Operation, Schema } from '../../../spec/api';
 import type { Diagnostics, Location } from '../../../spec/diagnostics';
 import { didYouMean } from '../../../spec/suggest';
 import type {
@@ -22,6 +22,8 @@ import type { Candidate } from '../infer/discover';
 import type { Pins } from '../../layout/pins';
 import type { EntityLayout } from '../../layout/types';
 import type { EntityModule } from '../types';
+import type { FieldRoles } from '../accounts/names';
+import { pickTag } from '../../tags';
 
 export interface Entity extends Candidate {
   readonly name: string;
@@ -77,6 +79,9 @@ export interface Account {
   readonly usernameField?: string;
   /** The fields that are unique without a setting. */
   readonly unique: readonly string[];
+  /** The fields that only an operation with `x-groups` takes from a request. */
+  readonly privileged: readonly string[];
+  readonly roles: FieldRoles;
 }
 
 /** A field that shows the items whose ids another field holds, as `author` does for `authorId`. */
@@ -87,6 +92,9 @@ export interface Join {
 }
 
 export class Entities {
+  /** Whether an operation takes the code of a sign-up, so that new users must confirm their email. */
+  confirmsEmails = false;
+
   private readonly byName: ReadonlyMap<string, Entity>;
   private readonly byPath = new Map<string, Entity>();
   private readonly byOrigin = new Map<Schema, Entity[]>();
@@ -97,6 +105,7 @@ export class Entities {
     readonly all: readonly Entity[],
     readonly shapeOf: ShapeOf,
     readonly pins: Pins,
+    private readonly tags: Api['tags'],
   ) {
     this.byName = new Map(all.map((entity) => [entity.name, entity]));
     const addTo = <K>(map: Map<K, Entity[]>, keys: K[], entity: Entity): void =>
@@ -115,6 +124,12 @@ export class Entities {
   /** The one with `account: true`. */
   get account(): Entity | undefined {
     return this.all.find(({ account }) => account);
+  }
+
+  /** Whether only named groups may call an operation. */
+  hasGroups(operation: Operation): boolean {
+    const tags = operation.tags.length > 0 ? operation.tags : [pickTag(operation)];
+    return [operation, ...this.tags.filter(({ name }) => tags.includes(name))].some(({ groups }) => groups);
   }
 
   named(name: string): Entity | undefined {

@@ -33,7 +33,10 @@ export function addMemberships(entity: Entity, entities: Entities, diagnostics: 
     } else if (target && /^(\$|user$)/.test(target.name) && target.name !== '$user') {
       diagnostics.error('invalidSetting', `The members of "${name}" must be $user or an entity.`, target.at);
     } else {
-      const members = target && target.name !== '$user' ? entities.resolve(target, diagnostics) : undefined;
+      // Members that were stored by their `sub` stay so when the spec gains an account.
+      const holdsSubs = entity.pinned?.memberships.some((one) => one.name === name && one.target === undefined);
+      const users = holdsSubs ? undefined : entities.account;
+      const members = target && target.name !== '$user' ? entities.resolve(target, diagnostics) : users;
       entity.memberships.set(name, { name, target: members?.name });
     }
   }
@@ -41,7 +44,7 @@ export function addMemberships(entity: Entity, entities: Entities, diagnostics: 
 
 /** Runs once all relations and memberships are known. */
 export function checkExtras(entity: Entity, entities: Entities, diagnostics: Diagnostics): void {
-  checkVirtual(entity, diagnostics);
+  checkVirtual(entity, entities, diagnostics);
   addInitial(entity, entities, diagnostics);
   addExpiry(entity, entities, diagnostics);
   const { module, fields, inputs } = entity;
@@ -53,7 +56,7 @@ export function checkExtras(entity: Entity, entities: Entities, diagnostics: Dia
   }
 }
 
-function checkVirtual(entity: Entity, diagnostics: Diagnostics): void {
+function checkVirtual(entity: Entity, { account }: Entities, diagnostics: Diagnostics): void {
   const { fields, settings, memberships, module } = entity;
   const keyed = [
     ...settings.unique,
@@ -81,8 +84,11 @@ function checkVirtual(entity: Entity, diagnostics: Diagnostics): void {
       fail(`${entity.name} has no membership "${membership}".${didYouMean(membership, memberships.keys())}`);
     } else if (kind === 'countOf' && type !== 'integer' && type !== 'number')
       fail(`"${name}" must be an integer, to hold a count.`);
-    else if (kind === 'includesCaller' && (type !== 'boolean' || memberships.get(membership)?.target)) {
-      fail(`includesCaller takes a boolean field, and a membership of $user.`);
+    else if (
+      kind === 'includesCaller' &&
+      (type !== 'boolean' || ![undefined, account?.name].includes(memberships.get(membership)?.target))
+    ) {
+      fail(`includesCaller takes a boolean field, and a membership of $user or of the account.`);
     }
   }
 }
@@ -94,7 +100,7 @@ function addInitial(entity: Entity, entities: Entities, diagnostics: Diagnostics
   } of entity.settings.fields.values()) {
     const field = entity.fields.get(name);
     if (!initial || !field) continue;
-    const kept = [entity.owner?.field, ...entity.stamps.map((stamp) => stamp.field)];
+    const kept = [!entity.account && entity.owner?.field, ...entity.stamps.map((stamp) => stamp.field)];
     try {
       if (kept.includes(name) || !isStored(entity, name))
         throw new Refusal(`"${name}" is kept by the store, and takes no initial value.`);

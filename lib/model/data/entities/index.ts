@@ -21,6 +21,9 @@ import { didYouMean } from '../../../spec/suggest';
 import { findStatedEntities } from '../stated-paths';
 import type { EntityModule } from '../types';
 import { addMemberships, checkExtras } from './extras';
+import { checkAccounts } from '../accounts/define';
+import { isAboutCaller, withAccountViews } from '../accounts/views';
+import { confirmsSignUps } from '../actions/kinds/passwords';
 
 export interface EntitySources {
   readonly api: Api;
@@ -40,7 +43,7 @@ export function findEntities(
   const named = [...api.schemas].sort(([a], [b]) => byText(a, b)).map(([, schema]) => schema);
   const marked = named.filter((schema) => schema.entity ?? schema.allOf?.some((part) => part.entity)).map(shapeOf);
   const { candidates: withPaths, others } = findStatedEntities(stated, marked);
-  const resources = groupResources(others);
+  const resources = groupResources(others.filter((endpoint) => !isAboutCaller(stated.get(endpoint))));
   const inline = resources.flatMap(({ main }) => (main?.schema.entity ? [main] : []));
   for (const { schema } of marked.filter((shape) => !isRecord(shape) && shape.schema.entity!.value !== false)) {
     const message = 'x-entity belongs on an object schema that has properties, and no oneOf, anyOf or discriminator.';
@@ -48,7 +51,12 @@ export function findEntities(
   }
 
   const candidates = discover(resources, [...marked.filter(isRecord), ...inline, ...actedOn], pins, withPaths);
-  const entities = new Entities(defineEntities(candidates, shapeOf, pins, modules, diagnostics), shapeOf, pins);
+  const entities = new Entities(
+    defineEntities(withAccountViews(candidates, stated), shapeOf, pins, modules, diagnostics),
+    shapeOf,
+    pins,
+    api.tags,
+  );
   for (const { name, views, inputs } of entities.all) {
     const [first, ...others] = new Set([...views, ...inputs].flatMap(({ schema }) => schema.entity ?? []));
     for (const other of others.filter(({ value }) => JSON.stringify(value) !== JSON.stringify(first!.value))) {
@@ -64,6 +72,10 @@ export function findEntities(
     checkFieldSettings(entity, diagnostics);
     checkExtras(entity, entities, diagnostics);
   }
+  checkAccounts(entities, diagnostics);
+  entities.confirmsEmails = [...stated].some(
+    ([endpoint, settings]) => settings?.kind === 'confirm' && confirmsSignUps({ endpoint, settings, entities }),
+  );
   checkUnused(api, modules, entities, diagnostics);
   return entities;
 }

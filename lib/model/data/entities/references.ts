@@ -21,8 +21,8 @@ export function addReferences(
   }
   for (const field of entity.fields.values()) {
     const target = targets.get(field.name);
-    if (target && field.name !== entity.id.field && field.name !== entity.owner?.field)
-      addRelation(entity, field, target);
+    const isOtherOwner = field.name === entity.owner?.field && !(entity.owner.byAccount && target?.account);
+    if (target && field.name !== entity.id.field && !isOtherOwner) addRelation(entity, field, target);
   }
 }
 
@@ -44,6 +44,10 @@ export function checkReference(
 
 export function canReferTo({ name, shape: { element } }: Property, target: Entity, entities: Entities): boolean {
   if (canIdentify(element)) return toValueType(element) === target.id.type;
+  // An account is often shown by a schema of its own, with a name and a picture and no id.
+  const shown = [...element.properties.keys()];
+  if (target.account && shown.some((field) => target.fields.has(field)) && !entities.shownAs(element, name))
+    return true;
   return element.properties.has(target.id.field) || entities.shownAs(element, name) === target;
 }
 
@@ -52,6 +56,6 @@ export function addRelation(entity: Entity, { name, shape }: Property, target: E
   const many = shape.type === 'array';
   let onDelete: DeleteRule = shows === 'id' && !many ? 'keep' : 'unlink';
   if (entity.fields.get(name)?.required && (!many || shape.schema.minItems)) onDelete = 'restrict';
-  if (entity.parents.has(name)) onDelete = 'cascade';
+  if (entity.parents.has(name) || (name === entity.owner?.field && target.account)) onDelete = 'cascade';
   entity.relations.set(name, { field: name, target: target.name, shows, many, onDelete });
 }

@@ -8,6 +8,7 @@ import type { Entities, Entity } from './entity';
 import { addCollection, addJoin, isInverse } from './filled';
 import { addReferences } from './references';
 import { pinReferences } from '../pinned';
+import { findOwnerSource, listOwnerReferences } from '../accounts/owners';
 
 /** @param created The entities that have a stated create, whose protection a mention must not get round. */
 export function relate(entities: Entities, created: ReadonlySet<Entity | undefined>, diagnostics: Diagnostics): void {
@@ -15,6 +16,7 @@ export function relate(entities: Entities, created: ReadonlySet<Entity | undefin
     const references = [
       ...guessReferences(entity, entities),
       ...pinReferences(entity, entities),
+      ...listOwnerReferences(entity, entities),
       ...entity.settings.references,
     ];
     addReferences(entity, references, entities, diagnostics);
@@ -30,6 +32,8 @@ export function relate(entities: Entities, created: ReadonlySet<Entity | undefin
   }
   for (const entity of entities.all) {
     applyDeleteRules(entity, diagnostics);
+    // No mention can make a user.
+    if (entity.account) continue;
     const isMentioned = guessCreateOnMention(entity, entities);
     entity.createOnMention = entity.settings.createOnMention ?? (isMentioned && !created.has(entity));
     // An item that may not be created on mention can still be named.
@@ -44,7 +48,7 @@ function* listSources(
   entities: Entities,
 ): Generator<[RelationModel, Named]> {
   for (const relation of [...entity.relations.values()].filter(({ shows }) => shows === 'item')) {
-    const name = guess(entity, relation, entities);
+    const name = findOwnerSource(entity, relation, entities) ?? guess(entity, relation, entities);
     const from = entity.settings.fields.get(relation.field)?.from ?? (name !== undefined && { name, at: entity.at });
     if (from) yield [relation, from];
   }

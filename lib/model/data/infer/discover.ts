@@ -7,6 +7,7 @@ import { isRecord, isWritable, type Shape } from '../shapes/shape';
 import { hasIdentity, findIdProperty } from './identity';
 import { isCollection, isNamed, resembles, shownBy, type Resource } from './resources';
 import type { Pins } from '../../layout/pins';
+import type { AccountViews } from '../accounts/views';
 
 export interface Candidate {
   /** What it would be called, were there no other of that name. */
@@ -18,6 +19,8 @@ export interface Candidate {
   readonly createPaths: readonly Resource[];
   /** Set for `paths: stated`, where no view is guessed. */
   readonly stated?: { readonly views: readonly Shape[]; readonly inputs: readonly Shape[] };
+  /** Set for the account. These take the place of all other views. */
+  readonly accountViews?: AccountViews;
 }
 
 /** `declared` holds the schemas that the spec itself marks as entities, with `x-entity` or through an `x-action`. */
@@ -71,15 +74,15 @@ export function discover(
 }
 
 /** The views that responses give of it, the main one first. */
-export function listViews({ main, resources, stated }: Candidate): Shape[] {
-  if (stated) return distinct(stated.views);
+export function listViews({ main, resources, accountViews, stated = accountViews }: Candidate): Shape[] {
+  if (stated) return distinct((accountViews ?? stated).views);
   const shown = resources.flatMap(({ endpoints }) => endpoints.flatMap((endpoint) => shownBy(endpoint) ?? []));
   return distinct([main, ...shown.filter((view) => resembles(view, main) && !isReceipt(view))]);
 }
 
 /** The views that requests give of it. */
-export function listInputs({ main, resources, stated }: Candidate): Shape[] {
-  if (stated) return distinct(stated.inputs);
+export function listInputs({ main, resources, accountViews, stated = accountViews }: Candidate): Shape[] {
+  if (stated) return distinct((accountViews ?? stated).inputs);
   const isWrite = ({ operation, key }: Endpoint): boolean => operation.method !== 'POST' || key === undefined;
   const sent = resources.flatMap(({ endpoints }) => endpoints.filter(isWrite).flatMap(({ sent }) => sent?.item ?? []));
   // A body may be one property of the item rather than the item.

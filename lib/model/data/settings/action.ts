@@ -5,6 +5,7 @@ import type { Diagnostics } from '../../../spec/diagnostics';
 import { isMapping, SettingReader } from './reader';
 import { nearest } from '../../../spec/suggest';
 import type { Operator } from '../../../store/model';
+import { FIELD_ROLES, type FieldRoles } from '../accounts/names';
 
 /** Exactly what `x-action` holds in its long form. */
 export interface ActionSettings {
@@ -20,6 +21,8 @@ export interface ActionSettings {
   readonly relation?: string;
   readonly member?: string;
   readonly body?: unknown;
+  readonly item?: '$caller';
+  readonly fields?: FieldRoles;
 }
 
 /** The settings that only some kinds take. */
@@ -109,7 +112,18 @@ export function readActionSettings(
     relation: read.name(['relation'])?.name,
     member: read.name(['member'])?.name,
     body: read.value(['body']),
+    item: read.choice(['item'], ['$caller'] as const),
+    fields: readFieldRoles(read),
   };
+}
+
+function readFieldRoles(read: SettingReader): FieldRoles | undefined {
+  const choices = FIELD_ROLES.map((role) => `$${role}`);
+  const entries = read.keys(['fields']).flatMap(({ name }) => {
+    const role = read.value(['fields', name]) !== false && read.choice(['fields', name], choices)?.slice(1);
+    return role === undefined ? [] : [[name, role]];
+  });
+  return entries.length > 0 ? (Object.fromEntries(entries) as FieldRoles) : undefined;
 }
 
 /** A mapping of other keys than ours gives the properties of an object parameter. */

@@ -20,6 +20,7 @@ export interface EntitySettings {
   readonly parents: readonly ReferenceSetting[];
   readonly onDelete: readonly { readonly field: Named; readonly rule: DeleteRule }[];
   readonly owner?: { readonly field: Named; readonly groups: readonly string[]; readonly read?: 'all' };
+  readonly account?: boolean;
   readonly memberships: readonly ReferenceSetting[];
   readonly createOnMention?: boolean;
   readonly shards?: number;
@@ -49,7 +50,18 @@ export const NO_SETTINGS: EntitySettings = {
   fields: new Map(),
 };
 
-const DECLARING_KEYS = ['name', 'paths', 'id', 'indexes', 'unique', 'references', 'onDelete', 'owner', 'shards'];
+const DECLARING_KEYS = [
+  'name',
+  'paths',
+  'id',
+  'indexes',
+  'unique',
+  'references',
+  'onDelete',
+  'owner',
+  'account',
+  'shards',
+];
 const DETAIL_KEYS = ['parents', 'memberships', 'createOnMention', 'fields'];
 const RULES = ['cascade', 'restrict', 'unlink', 'keep'] as const;
 const MAX_SHARDS = 32;
@@ -77,6 +89,7 @@ export function readEntitySettings(extension: Extension, diagnostics: Diagnostic
       return target ? [{ field, target }] : [];
     }),
     owner: readOwner(read),
+    account: read.flag(['account']),
     createOnMention: read.flag(['createOnMention']),
     shards: readShards(read),
     fields: new Map(read.keys(['fields']).map((field) => [field.name, readFieldSettings(read, field)])),

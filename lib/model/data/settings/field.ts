@@ -32,6 +32,8 @@ export interface FieldSettings {
   readonly renamedFrom: readonly Named[];
   readonly renamedValues: readonly { readonly from: Named; readonly to: string | number }[];
   readonly ignoreCase?: boolean;
+  /** For a field of the account: whether its holder may set it, or only an operation with `x-groups`. */
+  readonly setBy?: 'holder' | 'group';
 }
 
 const KEYS = [
@@ -47,6 +49,7 @@ const KEYS = [
   'unit',
   'from',
   'uniqueIn',
+  'setBy',
 ];
 
 export function readFieldSettings(read: SettingReader, field: Named): FieldSettings {
@@ -76,6 +79,7 @@ export function readFieldSettings(read: SettingReader, field: Named): FieldSetti
       if (typeof to === 'string' || typeof to === 'number') return [{ from, to }];
       return read.fail(at, 'must be the new value.') ?? [];
     }),
+    setBy: read.choice([...path, 'setBy'], ['holder', 'group']),
     ignoreCase: read.flag([...path, 'ignoreCase']),
   };
 }

@@ -6,7 +6,7 @@ import type { Planner } from '../planner';
 export const remove: Planner<'delete'> = {
   target: 'item',
   effects: ['delete'],
-  keys: ['where', 'when'],
+  keys: ['item', 'fields', 'where', 'when'],
   findView: () => undefined,
   plan(request) {
     const item = locateByParameter(request);

@@ -12,6 +12,9 @@ import { constant } from './constant';
 import { count } from './count';
 import { link, unlink } from './link';
 import { members } from './members';
+import { changePassword, confirm, forgotPassword, resetPassword } from './passwords';
+import { register } from './register';
+import { login, logout, refresh } from './sessions';
 
 export const planners: { readonly [K in ActionKind]: Planner<K> } = {
   create,
@@ -26,4 +29,12 @@ export const planners: { readonly [K in ActionKind]: Planner<K> } = {
   unlink,
   members,
   constant,
+  register,
+  confirm,
+  login,
+  refresh,
+  logout,
+  changePassword,
+  forgotPassword,
+  resetPassword,
 };

@@ -14,7 +14,7 @@ import { refuse } from '../refusal';
 export const link: Planner<'link'> = {
   target: 'item',
   effects: ['update'],
-  keys: ['membership', 'relation', 'member', 'where'],
+  keys: ['item', 'membership', 'relation', 'member', 'where'],
   findView: () => undefined,
   plan,
   describe: (config) => `Adds ${config.member?.name ?? 'the caller'} to the ${config.name} of ${describeItem(config)}`,
@@ -41,12 +41,13 @@ function plan(request: ActionRequest): ReturnType<Planner<'link'>['plan']> {
   const member = planMember(request, entities.named(target ?? ''));
   const parameters = request.parameters.filter((parameter) => parameter.key !== member?.name);
   const item = locateItem({ ...request, parameters });
-  if (key === undefined) refuse(`No parameter says which ${entity.name} is meant.`);
+  if (key === undefined && !item.isCaller) refuse(`No parameter says which ${entity.name} is meant.`);
   const config = {
     parents,
     item,
     name,
     member,
+    byAccount: (!member && target !== undefined) || undefined,
     ...array,
     where: planCriteria(request, 'where'),
     output: planItemOutput(request, 'updated'),
@@ -72,7 +73,7 @@ function planMember({ settings, endpoint }: ActionRequest, target: Entity | unde
   const properties = [...(endpoint.requestBody?.properties.keys() ?? [])];
   const parameter = endpoint.operation.parameters.find((one) => one.name === name);
   const inBody = !parameter && properties.includes(name);
-  if (name === '$caller' && target) {
+  if (name === '$caller' && target && !target.account) {
     refuse(`Its members are items of ${target.name}, so "member" must name the parameter that gives one.`, ['member']);
   }
   if (name !== '$caller' && !parameter && !inBody) {

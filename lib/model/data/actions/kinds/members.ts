@@ -16,7 +16,8 @@ export const members: Planner<'members'> = {
   plan(request) {
     const { settings, parents } = request;
     const { name, target } = findMembership(request);
-    if (target !== undefined)
+    const account = request.entities.named(target ?? '')?.account && request.entities.account;
+    if (target !== undefined && !account)
       refuse(`The members of "${name}" are items of ${target}. List them with kind: list.`, ['kind']);
     const isPaging = /^\$(limit|offset|page|cursor)/;
     const parameters = request.parameters.filter(
@@ -27,10 +28,11 @@ export const members: Planner<'members'> = {
     const array = findArray(request);
     const [property, ...others] = array?.element?.properties.values() ?? [];
     const { type = 'string' } = property?.shape ?? array?.element ?? {};
-    if (!array || type !== 'string' || others.length > 0)
-      refuse('Its response must list strings, or objects with one string.');
+    const held = account?.id.type ?? 'string';
+    if (!array || (type !== held && !(type === 'number' && held === 'integer')) || others.length > 0)
+      refuse(`Its response must list ${held}s, or objects with one ${held}.`);
     const page = planPage(request, planPaging(request), array, () => ({}));
-    return { config: { ...page, parents, item, name, property: property?.name } };
+    return { config: { ...page, parents, item, name, property: property?.name, idField: account?.id.field } };
   },
   describe: (config) => `Lists the ${config.name} of ${describeItem(config)}${describePaging(config.paging)}`,
 };

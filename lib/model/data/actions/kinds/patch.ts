@@ -5,7 +5,7 @@ import type { Planner } from '../planner';
 export const patch: Planner<'patch'> = {
   target: 'item',
   effects: ['update'],
-  keys: ['where', 'when', 'set'],
+  keys: ['item', 'fields', 'where', 'when', 'set'],
   merges: true,
   findView: findWrittenView,
   plan: (request) => planUpdate(request, 'merge'),

@@ -7,7 +7,7 @@ import { planCriteria } from '../criteria';
 export const read: Planner<'read'> = {
   target: 'item',
   effects: ['read'],
-  keys: ['where'],
+  keys: ['item', 'fields', 'where'],
   findView: ({ returned }) => returned?.item,
   plan(request) {
     const item = locateByParameter(request);

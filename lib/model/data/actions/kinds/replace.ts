@@ -5,7 +5,7 @@ import type { Planner } from '../planner';
 export const replace: Planner<'replace'> = {
   target: 'item',
   effects: ['update'],
-  keys: ['where', 'when', 'set'],
+  keys: ['item', 'fields', 'where', 'when', 'set'],
   findView: findWrittenView,
   plan: (request) => planUpdate(request, 'replace'),
   describe: (config) => `Replaces ${describeItem(config)}`,

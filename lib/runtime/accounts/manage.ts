@@ -1,0 +1,24 @@
+/** @module Reaches every account, while other entities keep the caller's limits. */
+import { getContext, openInternals } from '../../store/internals';
+import { storeIn } from '../../store/open';
+import type { Store } from '../../store/types';
+import type { BuiltIn } from '../stages';
+import type { AccountConfig } from './types';
+
+export function asManager(store: Store): Store {
+  return storeIn({ ...getContext(store), managesAccounts: true }) as Store;
+}
+
+/** For an operation that only a named group may call. */
+export function manage(builtIn: BuiltIn): BuiltIn {
+  return (call) => builtIn({ ...call, store: asManager(call.store) });
+}
+
+export async function findAccountId(
+  store: Store,
+  { entity, subField }: AccountConfig,
+  sub: string,
+): Promise<string | number | undefined> {
+  const [id] = await openInternals(asManager(store), entity).idsBy(subField, [sub]);
+  return id as string | number | undefined;
+}

@@ -1,0 +1,22 @@
+/** @module The built-in that gives tokens for a password. */
+import { provePassword } from '../accounts/pool';
+import { requireValue } from '../accounts/request';
+import { answerSignIn, nameUser } from '../accounts/sign-in';
+import type { PoolConfig } from '../accounts/types';
+import { HttpError } from '../http-error';
+import type { BuiltIn } from '../stages';
+
+export function build(config: PoolConfig): BuiltIn {
+  return async (call) => {
+    const password = requireValue(call, config, 'password');
+    const proof = await provePassword(await nameUser(call, config), password, call.signal);
+    if (!proof) throw new HttpError(config.statuses.badLogin, 'The name or the password is wrong.');
+    if (proof.AuthenticationResult) return answerSignIn(call, config, proof.AuthenticationResult);
+    // Only the right password gets this far.
+    const step = proof.ChallengeName;
+    throw new HttpError(
+      403,
+      step ? `Sign in through the user pool, which asks for ${step}.` : 'Confirm the email first.',
+    );
+  };
+}
