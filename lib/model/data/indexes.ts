@@ -46,7 +46,7 @@ export function requestIndexes(
   for (const fields of inOrder(queries.map(({ fixed }) => [...fixed]))) request('always', fields);
   for (const pattern of inOrder(filters)) if (!unindexable(entity, pattern)) request('filter', pattern);
   for (const pattern of inOrder([...relations.keys()].map((field) => [field]))) request('reference', pattern);
-  if (entity.owner?.read) request('reference', [entity.owner.field]);
+  if (entity.owner?.read && !entity.account) request('reference', [entity.owner.field]);
   for (const { name, shape } of [...entity.fields.values()].sort((a, b) =>
     byText(firstName(a.name), firstName(b.name)),
   )) {
