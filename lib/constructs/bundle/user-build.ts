@@ -7,6 +7,7 @@ import { type Built, locateMessage, runEsbuild } from './esbuild';
 import { LOCATION_DEFINES } from './locations';
 import { type BuildContext, OUR_MODULES, OUR_PACKAGES } from './options';
 import { ancestors, enclosingPackage, readManifest } from './packages';
+import { dropUnusedSdk } from './unused-sdk';
 
 /** Node.js reads neither the `module` field of a package nor the condition of that name. */
 const NODE_RESOLUTION = { mainFields: ['main', 'module'], conditions: [], nodePaths: [...OUR_PACKAGES] };
@@ -93,14 +94,15 @@ function readBuild({ metafile, outputFiles }: Built, file: string, refused: stri
   const reached = new Set([output?.entryPoint ?? '', ...Object.keys(output?.inputs ?? {})]);
   const inputs = Object.entries(metafile.inputs).filter(([input]) => reached.has(input));
   // A module that only passes exports on adds no code, so its imports count if the bundle still has them.
-  const kept = new Set(output?.imports.map(({ path }) => path));
+  const { code, dropped } = dropUnusedSdk(textOf(file));
+  const kept = new Set(output?.imports.map(({ path }) => path).filter((path) => !dropped.includes(path)));
   for (const input of reached) for (const { path } of metafile.inputs[input]?.imports ?? []) reached.add(path);
   const externalImports = [...reached].flatMap((input) =>
     (metafile.inputs[input]?.imports ?? [])
       .filter(({ external, path }) => external && kept.has(path))
       .map(({ path, kind }) => ({ specifier: path, kind, importer: resolve(projectDir, input) })),
   );
-  const [code, map] = [textOf(file), textOf(`${file}.map`)];
+  const map = textOf(`${file}.map`);
   return { file, code, map, inputs: Object.fromEntries(inputs), externalImports, refused };
 }
 
