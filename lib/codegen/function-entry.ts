@@ -9,6 +9,7 @@ import { compilerFor } from './operation/compiler';
 import { conformanceSource } from './operation/conformance';
 import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
 import { warmUpSource } from './warm-up';
+import { callerAccountSource } from './accounts';
 
 export interface EntryOptions {
   /** Which entities the store knows: none at all, those of the function's built-ins, or every one. */
@@ -27,7 +28,10 @@ export function functionEntry(plan: Plan, fn: FunctionPlan, options: EntryOption
   const routes = fn.routes.map((route) => {
     const operations = route.operations
       .map((planned) => (store === 'none' ? dropStoreAction(planned) : planned))
-      .map((planned) => wrapSource(operationSource(planned, route, plan, compiler), planned, middleware, source));
+      .map((planned) => {
+        const operation = wrapSource(operationSource(planned, route, plan, compiler), planned, middleware, source);
+        return callerAccountSource(operation, planned, plan, source);
+      });
     return [route.key, `() =>\n${arraySource(operations)}`] as const;
   });
   const preflights = fn.routes.filter((route) => route.answersPreflights).map(({ key }) => key);

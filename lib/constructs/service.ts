@@ -107,7 +107,7 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
     const authorizations = addAuthorizers(this, httpApi, plan, setups);
     const functions = new Map<string, ApiFunction>();
     const pending = [
-      ...planTagFunctions(this, { compiled, props, hooks, httpApi, table, setups }, (tag, one) =>
+      ...planTagFunctions(this, { compiled, props, hooks, httpApi, table, setups, signIn }, (tag, one) =>
         functions.set(tag, one),
       ),
       ...planChangeFunction(this, { plan, props, hooks, table }, (consumer) => (this.#changes = consumer)),

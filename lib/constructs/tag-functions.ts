@@ -19,6 +19,8 @@ import type { OpenApiServiceProps } from './props';
 import type { FunctionSettings } from './settings';
 import { tableStatements } from './table';
 import { idFor, plainText } from './text';
+import { connectToPool, limitAccountUse } from './accounts';
+import type { SignIn } from './user-pool';
 
 const WIDTH: Record<Access, number> = { none: 0, read: 1, readWrite: 2 };
 
@@ -29,20 +31,22 @@ export interface TagFunctionInputs {
   readonly httpApi: HttpApi;
   readonly table?: ITable;
   readonly setups: Setups;
+  readonly signIn?: SignIn;
 }
 
 export function planTagFunctions(
   scope: Construct,
-  { compiled, props, hooks, httpApi, table, setups }: TagFunctionInputs,
+  { compiled, props, hooks, httpApi, table, setups, signIn }: TagFunctionInputs,
   onCreated: (tag: string, created: ApiFunction) => void,
 ): PendingFunction[] {
   const { plan } = compiled;
   const byTag = readSettingsByTag(plan.functions, props);
   const scopes = functionScopes(scope, plan, props);
 
-  return plan.functions.map((fn, index) => {
-    const { tag } = fn;
+  return plan.functions.map((planned, index) => {
+    const { tag } = planned;
     const { options, tableAccess } = mergeSettings(props, byTag.get(tag));
+    const fn = limitAccountUse(planned, tableAccess);
     const access = table ? chooseAccess(fn, tableAccess, compiled) : 'none';
     const create = (folder: string | undefined): LambdaFunction => {
       const description = plainText(`${plan.api.title}: ${tag}`, 256);
@@ -57,6 +61,7 @@ export function planTagFunctions(
       // Added last, so that a hook which sets its own environment does not lose them.
       if (table && access !== 'none') handler.addEnvironment('TABLE_NAME', table.tableName);
       if (verifiesTokens(fn)) handler.addEnvironment('TOKEN_ISSUERS', tokenIssuers(scope, setups));
+      connectToPool(handler, fn, signIn);
       onCreated(tag, apiFunction);
       return handler;
     };
@@ -98,9 +103,9 @@ function chooseAccess(fn: FunctionPlan, asked: Access | undefined, { handlers }:
 }
 
 /** What our own code does to the table for an operation. A handler may do more. */
-function findNeededAccess({ servedBy, inference: { action, idempotencyKey } }: OperationPlan): Access {
+function findNeededAccess({ servedBy, accountUse, inference: { action, idempotencyKey } }: OperationPlan): Access {
   if (servedBy === 'nothing') return 'none';
-  if (idempotencyKey !== undefined) return 'readWrite';
+  if (idempotencyKey !== undefined || accountUse === 'create') return 'readWrite';
   if (servedBy === 'handler' || action === undefined || !usesStore(action)) return 'none';
   return onlyReads(action) ? 'read' : 'readWrite';
 }
@@ -117,8 +122,8 @@ function generateEntries(
     if (access === 'none' || plan.data.entities.length === 0) return 'none';
     if (middleware?.usesStore) return 'all';
     if (operations.some(({ handler }) => handler !== undefined && storeUsers.has(handler))) return 'all';
-    const isStored = ({ inference: { action, idempotencyKey } }: OperationPlan): boolean =>
-      idempotencyKey !== undefined || (action !== undefined && usesStore(action));
+    const isStored = ({ accountUse, inference: { action, idempotencyKey } }: OperationPlan): boolean =>
+      (idempotencyKey ?? accountUse) !== undefined || (action !== undefined && usesStore(action));
     return operations.some(isStored) ? 'built-ins' : 'none';
   };
   return {

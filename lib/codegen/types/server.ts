@@ -72,7 +72,7 @@ export function serverFile(plan: Plan, catalogue: Catalogue): string[] {
   const handlers = plan.operations.map((planned) => ({
     ...operationDocumentation(planned.operation),
     name: planned.operation.name,
-    type: `Handler<${print(handlerTypes(planned, scope))}>`,
+    type: `Handler<${print(handlerTypes(planned, plan, scope))}>`,
   }));
   const statements = [
     interfaceText('Handlers', handlers, { description: 'The type of the handler of each operation.' }),
@@ -98,7 +98,7 @@ function storeTypes({ data }: Plan, scope: FileScope): string[] {
   ];
 }
 
-function handlerTypes(planned: OperationPlan, scope: FileScope): Type {
+function handlerTypes(planned: OperationPlan, plan: Plan, scope: FileScope): Type {
   const { operation, access, inference } = planned;
   const params = operation.parameters
     .map((parameter) => parameterMember(parameter, VALIDATED, scope))
@@ -109,7 +109,8 @@ function handlerTypes(planned: OperationPlan, scope: FileScope): Type {
     ...successMembers(planned, scope, 'Uint8Array', ({ content }) => content),
     ...errorMembers(planned, scope, ({ content }) => content),
   ];
-  const user = { none: 'undefined', optional: 'Runtime.User | undefined', required: 'Runtime.User' }[access.auth];
+  const caller = userType(planned, plan);
+  const user = { none: 'undefined', optional: `${caller} | undefined`, required: caller }[access.auth];
   return objectOf([
     { name: 'params', type: params.length > 0 ? objectOf(params) : 'Record<never, never>' },
     { name: 'body', type: union([...bodies, operation.body?.required ? 'never' : 'undefined']) },
@@ -118,4 +119,13 @@ function handlerTypes(planned: OperationPlan, scope: FileScope): Type {
     { name: 'result', type: usual === 'undefined' ? 'void' : usual },
     { name: 'replies', type: objectOf(replies) },
   ]);
+}
+
+/** A program or a caller from another issuer has no account. */
+function userType({ access }: OperationPlan, { data, security }: Plan): string {
+  const { id } = data.entities.find(({ model }) => model.account)?.model ?? {};
+  if (!id) return 'Runtime.User';
+  const isPerson =
+    security.scopes.length === 0 && access.admissions.every(({ authorizer }) => authorizer.kind === 'cognito');
+  return `Runtime.User & { readonly accountId${isPerson ? '' : '?'}: ${id.type === 'string' ? 'string' : 'number'} }`;
 }
