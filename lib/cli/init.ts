@@ -5,7 +5,8 @@ import { formatDiagnostic } from '../spec/diagnostics';
 import { CommandError, type Command, type Invocation } from './command';
 import { writeApp } from './init/app';
 import { specFromSamples, specFromTypes } from './init/sample-spec';
-import { specFromFile, type AppSpec } from './init/spec-files';
+import { specFromFile } from './init/spec-files';
+import { addSuggestion, type SuggestedSpec } from './init/suggestion';
 import { paint } from './terminal';
 
 export const command: Command = {
@@ -14,6 +15,7 @@ export const command: Command = {
     'Writes a CDK app around a spec, with a test and a starting point for each handler that it needs. ' +
     'The folder is the current one unless given. No file is overwritten.',
   flags: {
+    'no-suggest': { description: 'Guess no settings. Default: write what "suggest" gives beside the spec' },
     'from-sample': {
       description: 'Take JSON files in place of a spec, and write one that stores each kind of thing in them',
     },
@@ -29,7 +31,7 @@ export const command: Command = {
   ],
 
   async run(invocation) {
-    const { spec, dir } = readSource(invocation);
+    const { spec, suggestion, dir } = readSource(invocation);
     const folder = resolve(dir);
     const { written, notes, plan } = writeApp(spec, folder, join(__dirname, '../..'));
 
@@ -40,9 +42,15 @@ export const command: Command = {
     for (const name of summary(written)) console.log(`${paint('green', 'wrote')} ${join(dir, name)}`);
     for (const note of [...spec.notes, ...notes]) console.log(`${paint('yellow', 'note')}  ${note}`);
 
+    const decisions = suggestion?.decisions ?? [];
+    if (decisions.length > 0) console.log(['\nWho reaches what:', ...decisions].join('\n  - '));
+
+    const gained = suggestion?.gained.length ? `, ${suggestion.gained.length} of them through the overlay` : '';
     const count = (servedBy: string): number => plan.operations.filter((one) => one.servedBy === servedBy).length;
     const waiting = count('nothing') === 0 ? '' : ' The rest answer 501 until their handlers are filled in.';
-    console.log(`\n${count('built-in')} of ${plan.operations.length} operations are built in.${waiting} Next:\n`);
+    console.log(
+      `\n${count('built-in')} of ${plan.operations.length} operations are built in${gained}.${waiting} Next:\n`,
+    );
     const path = relative(process.cwd(), folder);
     if (path !== '') console.log(`  cd ${/^[\w./\\:-]+$/.test(dir) ? dir : `"${dir}"`}`);
     console.log('  npm install\n  npm run dev');
@@ -55,7 +63,7 @@ interface InitArguments {
   readonly dir: string;
 }
 
-function readSource({ positionals, has }: Invocation): { spec: AppSpec; dir: string } {
+function readSource({ positionals, has }: Invocation): SuggestedSpec & { dir: string } {
   if (has('from-sample') && has('from-types')) throw new CommandError('Choose --from-sample or --from-types.', 2);
   if (has('from-sample')) {
     const { inputs, dir } = fileArguments(positionals, /\.json$/i, '--from-sample needs at least one JSON file.');
@@ -77,7 +85,8 @@ function readSource({ positionals, has }: Invocation): { spec: AppSpec; dir: str
     );
   }
   if (extra !== undefined) throw new CommandError(`"${extra}" is one argument too many.`, 2);
-  return { spec: specFromFile(spec, resolve(dir)), dir };
+  const plain = specFromFile(spec, resolve(dir));
+  return { ...(has('no-suggest') ? { spec: plain } : addSuggestion(plain, spec, resolve(dir))), dir };
 }
 
 /** The last argument is the folder, unless it looks like one more file. */

@@ -115,12 +115,14 @@ A serverless API on AWS, built from \`${specPath}\` by cdk-openapi-stack.
 | \`npm test\` | Checks the types and runs the tests. |
 | \`npm run generate\` | Updates \`generated/\` after a change to the spec. \`dev\` does so by itself. |
 | \`npx cdk-openapi-stack explain\` | Shows what serves each operation, and why. |
+| \`npx cdk-openapi-stack suggest --write\` | Adds guessed settings to the overlay after a change to the spec. |
 | \`npx cdk-openapi-stack layout\` | Updates the layout file after a change to what is stored. |
 | \`npx cdk deploy\` | Deploys to your AWS account. Run \`npx cdk bootstrap\` once before. |
 
 | Path | Holds |
 | --- | --- |
 | \`${specPath}\` | The API: routes, schemas and security. |
+| \`*.stack.yaml\` | Beside the spec, if there is one: an overlay with the settings that the spec itself lacks. |
 | \`*.layout.json\` | Beside the spec, if it has entities: where they lie in the table. Commit it. |
 | \`handlers/\` | Your code: a module for each tag, with an export for each operation that is not built in. |
 | \`generated/\` | Types and a client. Do not edit. |

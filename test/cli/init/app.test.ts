@@ -7,6 +7,7 @@ import { writeApp } from '../../../lib/cli/init/app';
 import { dependencyOn } from '../../../lib/cli/init/dependency';
 import { appNames } from '../../../lib/cli/init/names';
 import { specFromFile } from '../../../lib/cli/init/spec-files';
+import { addSuggestion } from '../../../lib/cli/init/suggestion';
 import { compile, readInputs } from '../../../lib/constructs/compile';
 import { folderWith, serve } from '../../support/serve';
 import { PETSTORE, specWith } from '../../support/specs';
@@ -187,6 +188,42 @@ describe('the dependency on this package', () => {
 
   test('needs a checkout to be built', () => {
     expect(() => dependencyOn(folderWith({ 'package.json': MANIFEST }))).toThrow(/npm run build/);
+  });
+});
+
+describe('the overlay', () => {
+  const json = (schema: object) => ({ description: 'OK', content: { 'application/json': { schema } } });
+  const book = { $ref: '#/components/schemas/Book' };
+  const SPEC = JSON.stringify(
+    specWith(
+      {
+        'POST /books/add': { requestBody: json(book), responses: { 200: json(book) } },
+        'GET /books/GetAll': { responses: { 200: json({ type: 'array', items: book }) } },
+        'GET /health': {},
+      },
+      { components: { schemas: { Book: { properties: { id: { type: 'string' }, title: { type: 'string' } } } } } },
+    ),
+  );
+  const start = (others: Record<string, string> = {}) => {
+    const spec = join(folderWith({ 'api.json': SPEC, ...others }), 'api.json');
+    const folder = join(folderWith({ 'app/entities/Row.ts': 'export class Row {}' }), 'app');
+    const suggested = addSuggestion(specFromFile(spec, folder), spec, folder);
+    return { ...writeApp(suggested.spec, folder, installed()), folder, spec };
+  };
+
+  test('is suggested, and the app is written for it', () => {
+    const { folder, spec, written } = start();
+    const { plan } = compile(readInputs({ spec: join(folder, 'api.json'), handlers: join(folder, 'handlers') }));
+    expect(written).toContain('api.stack.yaml');
+    expect(plan.operations.map(({ servedBy }) => servedBy)).toEqual(['built-in', 'built-in', 'built-in']);
+    expect(plan.warnings.filter(({ code }) => code.startsWith('layout'))).toEqual([]);
+    expect(listing(join(spec, '..'))).toEqual(['api.json']);
+    expect(readFileSync(join(folder, 'lib/test-stack.ts'), 'utf8')).not.toContain('entities');
+  });
+
+  test("is copied as it is if it is the user's own", () => {
+    const own = 'overlay: 1.1.0\nactions: []\n';
+    expect(readFileSync(join(start({ 'api.stack.yaml': own }).folder, 'api.stack.yaml'), 'utf8')).toBe(own);
   });
 });
 
