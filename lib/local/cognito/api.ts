@@ -1,5 +1,4 @@
 /** @module Answers a call to Cognito's JSON API: finds its pool, authorizes it, and runs its operation. */
-import type { IncomingMessage } from 'node:http';
 import type { Role } from '../database/front';
 import { isMessage } from '../database/protocol';
 import { allows, matches } from '../iam';
@@ -9,6 +8,7 @@ import { readText, type Message } from './input';
 import { ADMIN_OPERATIONS, CLIENT_OPERATIONS, USER_OPERATIONS } from './operations';
 import { listUserPools } from './operations/settings';
 import type { Pool } from './pool';
+import { ONLY_TRUSTED, type PoolRequest } from './request';
 import { authenticate } from './sessions';
 
 const TARGET_PREFIX = 'AWSCognitoIdentityProviderService.';
@@ -20,14 +20,14 @@ export interface Deployed {
   readonly log: (line: string) => void;
 }
 
-export async function callApi(deployed: Deployed, request: IncomingMessage, body: string): Promise<Message | void> {
+export async function callApi(deployed: Deployed, request: PoolRequest): Promise<Message | void> {
   const { pools } = deployed;
   const target = String(request.headers['x-amz-target']);
   if (!target.startsWith(TARGET_PREFIX)) {
     throw new CognitoError('UnknownOperationException', `${target} is not supported locally: this is a user pool.`);
   }
   const name = target.slice(TARGET_PREFIX.length);
-  const input = parse(body);
+  const input = parse(request.body);
 
   const forUser = USER_OPERATIONS.get(name);
   if (forUser) return forUser({ ...authenticate(pools, readText(input, 'AccessToken')), input });
@@ -54,9 +54,13 @@ export async function callApi(deployed: Deployed, request: IncomingMessage, body
 }
 
 /** A function is held to its role. Any other access key is the developer's, who may do anything. */
-function authorize({ roles, log }: Deployed, { headers }: IncomingMessage, operation: string, poolId: string): void {
-  // Signatures are not checked, so this is all that keeps a web page from making itself an administrator.
-  if (headers.origin) throw new CognitoError('AccessDeniedException', `Browsers may not call ${operation} locally.`);
+function authorize(
+  { roles, log }: Deployed,
+  { headers, isTrusted }: PoolRequest,
+  operation: string,
+  poolId: string,
+): void {
+  if (!isTrusted) throw new CognitoError('AccessDeniedException', `${operation} ${ONLY_TRUSTED}`);
   const [, accessKey] = /Credential=([^/]+)/.exec(headers.authorization ?? '') ?? [];
   if (!accessKey) throw new CognitoError('MissingAuthenticationTokenException', 'Missing Authentication Token');
   const { arn, statements } = roles.get(accessKey) ?? {};
@@ -64,7 +68,9 @@ function authorize({ roles, log }: Deployed, { headers }: IncomingMessage, opera
   const resource = `userpool/${poolId}`;
   // As for tables, the account and region of an ARN are passed over.
   const covers = (pattern: string): boolean =>
-    matches(pattern.replace(/^arn:[^:]*:(cognito-idp|\*):([^:]*:[^:]*:)?/, ''), resource);
+    matches(pattern.replace(/^arn:[^:]*:(cognito-idp|\*):([^:]*:[^:]*:)?/, ''), resource) ||
+    // The placeholder for an ARN that is known only at deploy time. The pool is then named after it.
+    pattern === poolId;
   if (!statements || allows(statements, action, covers)) return;
   const message = `${arn} is not authorized to perform: ${action} on resource: ${resource}`;
   log(message);

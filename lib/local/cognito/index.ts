@@ -1,7 +1,8 @@
 /** @module The local Cognito. It outlives deployments: each one gives it the template's pools, and the users stay. */
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Role } from '../database/front';
 import type { Functions } from '../lambda/functions';
-import { listen, type Responder } from '../loopback';
+import { listen } from '../loopback';
 import type { SigningKey } from '../tokens';
 import type { Deployed } from './api';
 import { poolName, type PoolDefinition } from './definition';
@@ -39,10 +40,13 @@ export interface UserSummary {
 export interface Cognito {
   /** On loopback, without a trailing slash. */
   readonly endpoint: string;
-  /** Answers as the endpoint does, for serving the pool at a second address. */
-  readonly respond: Responder;
   /** Those of this run, oldest first. */
   readonly messages: readonly SentMessage[];
+  /**
+   * Answers as the endpoint does, for serving the pool at a second address.
+   * @param isFromHere False for a request from another computer, which may do only what a web page may.
+   */
+  respond(request: IncomingMessage, response: ServerResponse, isFromHere?: boolean): Promise<void>;
   /** Replaces the pools of the last deployment. */
   deploy(deployment: CognitoDeployment): void;
   listUsers(poolId: string): UserSummary[];
@@ -54,10 +58,11 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
   const messages: SentMessage[] = [];
   const challenges = new Map<string, Challenge>();
   const authorizations = new Map<string, Authorization>();
+  let ignored: string[] = [];
   let deployed: Deployed = { pools: [], roles: new Map(), log: () => {} };
 
-  const respond: Responder = async (request, response) => {
-    const reply = await answer(deployed, request);
+  const respond: Cognito['respond'] = async (request, response, isFromHere = true) => {
+    const reply = await answer(deployed, request, isFromHere);
     // Also after an error: a user whose trigger failed stays confirmed.
     storage.save();
     send(response, reply);
@@ -75,6 +80,7 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
         key,
         challenges,
         authorizations,
+        log,
         send(message) {
           messages.push(message);
           onMessage?.(message);
@@ -82,7 +88,9 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
         invoke: (arn, event) => functions.invoke(arn, definition.arn, event, 'cognito-idp'),
       });
       deployed = { pools: pools.map(open), roles, log };
-      for (const name of pools.flatMap(listIgnoredTriggers)) {
+      const reported = ignored;
+      ignored = [...new Set(pools.flatMap(listIgnoredTriggers))];
+      for (const name of ignored.filter((each) => !reported.includes(each))) {
         log(`The user pool's ${name} trigger is not supported locally, and will not run.`);
       }
     },

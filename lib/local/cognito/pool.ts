@@ -101,6 +101,8 @@ export interface Pool extends PoolDefinition {
   readonly challenges: Map<string, Challenge>;
   /** By code. */
   readonly authorizations: Map<string, Authorization>;
+  /** Tells the developer what Cognito's answer leaves out. */
+  log(line: string): void;
   send(message: SentMessage): void;
   invoke(functionArn: string, event: string): Promise<Invocation>;
 }

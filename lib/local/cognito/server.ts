@@ -5,12 +5,12 @@ import { readBody } from '../loopback';
 import { callApi, type Deployed } from './api';
 import { CognitoError } from './errors';
 import { callOAuth } from './oauth';
-import type { Reply } from './oauth/protocol';
+import type { Reply } from './request';
 
 const MAX_REQUEST_BYTES = 1024 * 1024;
 
-export async function answer(deployed: Deployed, request: IncomingMessage): Promise<Reply> {
-  const { method, headers } = request;
+export async function answer(deployed: Deployed, request: IncomingMessage, isFromHere: boolean): Promise<Reply> {
+  const { method = 'GET', url = '', headers } = request;
   const body = (await readBody(request, MAX_REQUEST_BYTES))?.toString();
   if (method === 'OPTIONS') {
     const allowed = headers['access-control-request-headers'] ?? '';
@@ -22,8 +22,9 @@ export async function answer(deployed: Deployed, request: IncomingMessage): Prom
   const type = { 'content-type': 'application/x-amz-json-1.1' };
   try {
     if (body === undefined) throw new CognitoError('RequestEntityTooLargeException', 'The request is over 1 MB.', 413);
-    if (method !== 'POST' || !headers['x-amz-target']) return await callOAuth(deployed.pools, request, body);
-    return { status: 200, headers: type, body: JSON.stringify((await callApi(deployed, request, body)) ?? {}) };
+    const call = { method, url, headers, body, isTrusted: isFromHere && headers.origin === undefined };
+    if (method !== 'POST' || !headers['x-amz-target']) return await callOAuth(deployed.pools, call);
+    return { status: 200, headers: type, body: JSON.stringify((await callApi(deployed, call)) ?? {}) };
   } catch (cause) {
     const error = cause instanceof CognitoError ? cause : new CognitoError('InternalErrorException', `${cause}`, 500);
     return {

@@ -211,7 +211,35 @@ describe('passwords', () => {
       const { CodeDeliveryDetails } = await sdk.forgotPassword({ ClientId, Username });
       expect([CodeDeliveryDetails?.Destination, pool.codeFor(Username)]).toEqual(['u***@e***', undefined]);
     }
+    expect(api.logs.at(-1)).toMatch(/sent no reset code.*no verified address/);
   });
+});
+
+test('codes, temporary passwords and tokens expire', async () => {
+  const [unconfirmed, invited, Username] = [newEmail(), newEmail(), await pool.createUser()];
+  await pool.signUp(unconfirmed);
+  await sdk.adminCreateUser({ UserPoolId, Username: invited });
+  await sdk.forgotPassword({ ClientId, Username });
+  const { RefreshToken } = await pool.tokens(Username);
+  const start = Date.now();
+  const clock = jest.spyOn(Date, 'now');
+  const after = (hours: number, call: () => Promise<unknown>) => (
+    clock.mockReturnValue(start + hours * 3_600_000 + 1000),
+    failure(call())
+  );
+  try {
+    const reset = { ClientId, Username, ConfirmationCode: pool.codeFor(Username), Password: NEW_PASSWORD };
+    expect(await after(1, () => sdk.confirmForgotPassword(reset))).toMatch(/^ExpiredCodeException/);
+    const confirmation = { ClientId, Username: unconfirmed, ConfirmationCode: pool.codeFor(unconfirmed) };
+    expect(await after(24, () => sdk.confirmSignUp(confirmation))).toMatch(/^ExpiredCodeException/);
+    expect(await after(7 * 24, () => pool.signIn(invited, pool.codeFor(invited)))).toMatch(
+      /Temporary password has expired/,
+    );
+    expect(await after(29 * 24, () => pool.refresh(RefreshToken))).toBe('no error');
+    expect(await after(30 * 24, () => pool.refresh(RefreshToken))).toMatch(/Refresh Token has expired/);
+  } finally {
+    clock.mockRestore();
+  }
 });
 
 describe('a change of address', () => {

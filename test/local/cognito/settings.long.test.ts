@@ -1,11 +1,12 @@
 import { createHash, createHmac } from 'node:crypto';
 import { CognitoIdentityProvider } from '@aws-sdk/client-cognito-identity-provider';
 import { AuthenticationDetails, CognitoUser, CognitoUserPool } from 'amazon-cognito-identity-js';
-import { aws_cognito as cognito, aws_lambda as lambda, Duration } from 'aws-cdk-lib';
+import { aws_cognito as cognito, aws_lambda as lambda, Duration, Stack } from 'aws-cdk-lib';
 import { JwtVerifier } from 'aws-jwt-verify';
+import { OpenApiService } from 'cdk-openapi-stack';
 import { startLocal, type LocalApi } from 'cdk-openapi-stack/testing';
-import { stackFor } from '../../support/serve';
-import { specWith } from '../../support/specs';
+import { folderWith, newApp, stackFor } from '../../support/serve';
+import { SCHEMES, specWith } from '../../support/specs';
 import { claimsOf, connect, failure, NEW_PASSWORD, newEmail, pairs, PASSWORD } from './support';
 
 const scopes = { read: 'Read', write: 'Write' };
@@ -118,6 +119,31 @@ test('nobody signs up unless the stack allows it', async () => {
   );
 });
 
+test('a pool that the app only refers to runs with permissive settings', async () => {
+  const stack = new Stack(newApp(), 'Host');
+  const userPool = cognito.UserPool.fromUserPoolId(stack, 'Pool', 'eu-west-1_Shared1');
+  const userPoolClient = cognito.UserPoolClient.fromUserPoolClientId(stack, 'Client', 'shared');
+  const handlers = folderWith({ 'default.ts': 'export const notes = () => {};' });
+  const secured = specWith(
+    { 'GET /notes': { operationId: 'notes', security: [{ bearer: [] }], 'x-groups': ['staff'] } },
+    SCHEMES,
+  );
+  new OpenApiService(stack, 'Api', { spec: secured, handlers, userPool, userPoolClient, existingGroups: ['staff'] });
+  const other = await startLocal({ stack });
+  try {
+    const { sdk, UserPoolId, ClientId, signUp, tokens } = connect(other);
+    expect([UserPoolId, ClientId]).toEqual(['eu-west-1_Shared1', 'shared']);
+    const Username = newEmail();
+    await signUp(Username, { 'custom:team': 'red' });
+    await sdk.adminConfirmSignUp({ UserPoolId, Username });
+    await sdk.adminAddUserToGroup({ UserPoolId, Username, GroupName: 'staff' });
+    const headers = { authorization: `Bearer ${(await tokens(Username)).AccessToken}` };
+    expect((await fetch(`${other.url}/notes`, { headers })).status).toBe(200);
+  } finally {
+    await other.stop();
+  }
+}, 60_000);
+
 describe('amazon-cognito-identity-js', () => {
   const signIn = ({ UserPoolId, ClientId }: typeof main, Username: string, Password: string) =>
     new Promise<any>((resolve, reject) => {
@@ -224,6 +250,29 @@ describe('triggers', () => {
 });
 
 describe('a pool with user names', () => {
+  test('has groups that are made and deleted by calls', async () => {
+    const { sdk, UserPoolId, tokens } = pools.open!;
+    const group = { UserPoolId, GroupName: 'made' };
+    const Username = await member('joe');
+    await sdk.createGroup({ ...group, Precedence: 1 });
+    expect(await failure(sdk.createGroup(group))).toMatch(/^GroupExistsException/);
+    await sdk.adminAddUserToGroup({ ...group, Username });
+    expect((await sdk.adminListGroupsForUser({ UserPoolId, Username })).Groups).toEqual([{ ...group, Precedence: 1 }]);
+    await sdk.deleteGroup(group);
+    expect(claimsOf((await tokens(Username)).AccessToken)).not.toHaveProperty('cognito:groups');
+    expect((await sdk.listGroups({ UserPoolId })).Groups).toEqual([{ UserPoolId, GroupName: 'members' }]);
+  });
+
+  test('makes a user choose a new password after a reset by an administrator', async () => {
+    const { sdk, UserPoolId, ClientId, signIn, codeFor } = pools.open!;
+    const email = newEmail();
+    const Username = await member('kim', email);
+    await sdk.adminResetUserPassword({ UserPoolId, Username });
+    expect(await failure(signIn(Username))).toMatch(/^PasswordResetRequiredException/);
+    await sdk.confirmForgotPassword({ ClientId, Username, ConfirmationCode: codeFor(email), Password: NEW_PASSWORD });
+    expect((await signIn(Username, NEW_PASSWORD)).AuthenticationResult).toBeDefined();
+  });
+
   test('tells case apart, and its client admits that a user is missing', async () => {
     await member('bob');
     expect(await failure(pools.open!.signIn('Bob'))).toBe('UserNotFoundException: User does not exist.');
@@ -357,6 +406,7 @@ describe('OAuth', () => {
     const [grant, headers] = [{ grant_type: 'client_credentials' }, basic(await secretOf(pools.machine!))];
     expect(await notes((await token(grant, headers)).access_token)).toBe(200);
     expect((await token({ ...grant, scope: 'api/other' }, headers)).error).toBe('invalid_scope');
+    expect((await token(grant, { ...headers, origin: 'http://localhost:5173' })).error).toBe('unauthorized_client');
     expect((await token(grant, basic('wrong'))).error).toBe('invalid_client');
     expect((await token({ ...grant, client_id: ClientId })).error).toBe('invalid_client');
     expect((await token({ ...grant, client_id: main.ClientId })).error).toBe('unauthorized_client');

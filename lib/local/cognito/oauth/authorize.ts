@@ -7,8 +7,9 @@ import { findClient } from '../clients';
 import { CognitoError, unsupported } from '../errors';
 import type { Strings } from '../input';
 import { now, type ClientCall } from '../pool';
+import type { Reply } from '../request';
 import { checkPassword, reportSignIn } from '../sign-in';
-import { grantScopes, OAuthError, requireField, type OAuthRequest, type Reply } from './protocol';
+import { grantScopes, OAuthError, requireField, type OAuthRequest } from './protocol';
 
 const CODE_SECONDS = 300;
 

@@ -1,10 +1,10 @@
 /** @module Routes what AWS serves at a pool's sign-in domain and under its issuer. Here both share the API's endpoint. */
-import type { IncomingMessage } from 'node:http';
 import { keySet } from '../../tokens';
 import { unsupported } from '../errors';
 import type { Pool } from '../pool';
+import type { PoolRequest, Reply } from '../request';
 import { serveAuthorize, serveLogout } from './authorize';
-import { json, OAuthError, type OAuthRequest, type Reply } from './protocol';
+import { json, OAuthError, type OAuthRequest } from './protocol';
 import { serveRevoke, serveToken, serveUserInfo } from './token';
 
 type Endpoint = readonly [
@@ -25,8 +25,8 @@ const ENDPOINTS: readonly Endpoint[] = [
 const WELL_KNOWN = /^(.*)\/([^/]+)\/\.well-known\/(jwks\.json|openid-configuration)$/;
 
 /** Paths are matched by their ends, since the pool may be served under a prefix. */
-export async function callOAuth(pools: readonly Pool[], request: IncomingMessage, body: string): Promise<Reply> {
-  const { method = 'GET', url = '', headers } = request;
+export async function callOAuth(pools: readonly Pool[], request: PoolRequest): Promise<Reply> {
+  const { method, url, headers, body } = request;
   const [path = '', search] = url.split(/\?(.*)/s);
   try {
     const [, prefix, poolId, document] = WELL_KNOWN.exec(path) ?? [];
@@ -44,7 +44,7 @@ export async function callOAuth(pools: readonly Pool[], request: IncomingMessage
     if (body !== '' && !isForm) throw new OAuthError('invalid_request', 'The body must be a URL-encoded form.');
     const read = (text = ''): Record<string, string> => Object.fromEntries(new URLSearchParams(text));
     const query = read(search);
-    return await serve({ pools, method, headers, query, form: { ...query, ...read(body) } });
+    return await serve({ ...request, pools, query, form: { ...query, ...read(body) } });
   } catch (error) {
     if (!(error instanceof OAuthError)) throw error;
     return json({ error: error.code, error_description: error.message }, error.status);

@@ -1,20 +1,12 @@
-/** @module What the OAuth endpoints share: their requests, their replies and their errors. */
-import type { IncomingHttpHeaders } from 'node:http';
+/** @module What the OAuth endpoints share: their requests and their errors. */
 import type { Strings } from '../input';
 import type { Pool } from '../pool';
+import type { PoolRequest, Reply } from '../request';
 
-export interface OAuthRequest {
+export interface OAuthRequest extends PoolRequest {
   readonly pools: readonly Pool[];
-  readonly method: string;
-  readonly headers: IncomingHttpHeaders;
   readonly query: Strings;
   readonly form: Strings;
-}
-
-export interface Reply {
-  readonly status: number;
-  readonly headers?: Strings;
-  readonly body?: string;
 }
 
 /** @see https://www.rfc-editor.org/rfc/rfc6749#section-5.2 */

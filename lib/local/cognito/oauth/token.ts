@@ -10,14 +10,15 @@ import { CognitoError } from '../errors';
 import type { Strings } from '../input';
 import { revokeToken } from '../operations/auth';
 import { now, type ClientCall } from '../pool';
+import { ONLY_TRUSTED, type Reply } from '../request';
 import { authenticate, findSession, renewSession, startSession, type AuthenticationResult } from '../sessions';
-import { grantScopes, json, OAuthError, requireField, type OAuthRequest, type Reply } from './protocol';
+import { grantScopes, json, OAuthError, requireField, type OAuthRequest } from './protocol';
 
 export async function serveToken(request: OAuthRequest): Promise<Reply> {
   const { form } = request;
   const grant = requireField(form, 'grant_type');
   const call = authenticateClient(request);
-  if (grant === 'client_credentials') return grantToMachine(call, form);
+  if (grant === 'client_credentials') return grantToMachine(call, request);
   if (grant === 'authorization_code') return redeemCode(call, form).catch(rejectAs('invalid_grant'));
   if (grant !== 'refresh_token') throw new OAuthError('unsupported_grant_type', `Cognito has no grant ${grant}.`);
   const token = requireField(form, 'refresh_token');
@@ -50,7 +51,8 @@ export function serveUserInfo({ pools, headers }: OAuthRequest): Reply {
   }
 }
 
-function grantToMachine({ pool, client }: ClientCall, form: Strings): Reply {
+function grantToMachine({ pool, client }: ClientCall, { form, isTrusted }: OAuthRequest): Reply {
+  if (!isTrusted) throw new OAuthError('unauthorized_client', `The client credentials grant ${ONLY_TRUSTED}`);
   if (client.ClientSecret === undefined || !client.AllowedOAuthFlows?.includes('client_credentials')) {
     throw new OAuthError('unauthorized_client', 'The client may not use client credentials.');
   }

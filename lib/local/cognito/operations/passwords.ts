@@ -27,8 +27,10 @@ export function forgotPassword(call: ClientCall): Message {
   if (listRecoveryContacts(pool).length === 0) throw notAuthorized('Contact administrator to reset password.');
   const user = findActiveUser(call, name);
   const canRecover = user && user.status !== 'FORCE_CHANGE_PASSWORD' && findRecoveryContact(pool, user);
-  const isHidden = !user || (!canRecover && hidesUsers(client));
-  return { CodeDeliveryDetails: isHidden ? simulateDelivery(name) : sendResetCode(pool, user) };
+  if (user && (canRecover || !hidesUsers(client))) return { CodeDeliveryDetails: sendResetCode(pool, user) };
+  const reason = user ? 'has no verified address, or only a temporary password' : 'does not exist, or is disabled';
+  pool.log(`The user pool sent no reset code, and did not tell the caller: the user ${reason}.`);
+  return { CodeDeliveryDetails: simulateDelivery(name) };
 }
 
 export async function confirmForgotPassword(call: ClientCall): Promise<void> {

@@ -16,6 +16,9 @@ export async function signUp(call: ClientCall): Promise<Message> {
   const { pool, client, input } = call;
   const name = readUsername(call);
   if (pool.settings.AdminCreateUserConfig?.AllowAdminCreateUserOnly) {
+    pool.log(
+      'The user pool refused a sign-up. Set the prop selfSignUp to allow it, or make the user with AdminCreateUser.',
+    );
     throw notAuthorized('SignUp is not permitted for this user pool');
   }
   const attributes = readPairs(input, 'UserAttributes');
