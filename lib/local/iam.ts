@@ -33,12 +33,14 @@ const POOL_READ_ACTIONS = ['Describe*', 'Get*', 'List*', 'AdminGet*', 'AdminList
   (name) => `cognito-idp:${name}`,
 );
 
-/** What AWS's own policies allow on DynamoDB and on user pools. */
+/** What AWS's own policies allow on the services that run locally. */
 const AWS_MANAGED: readonly (readonly [RegExp, OneOrMore])[] = [
   [/:aws:policy\/(AdministratorAccess|PowerUserAccess|AmazonDynamoDBFullAccess(_v2)?)$/, 'dynamodb:*'],
   [/:aws:policy\/(AmazonDynamoDB)?ReadOnlyAccess$/, READ_ACTIONS],
   [/:aws:policy\/(AdministratorAccess|PowerUserAccess|AmazonCognitoPowerUser)$/, 'cognito-idp:*'],
   [/:aws:policy\/(ReadOnlyAccess|AmazonCognitoReadOnly)$/, POOL_READ_ACTIONS],
+  [/:aws:policy\/(AdministratorAccess|PowerUserAccess|SecretsManagerReadWrite)$/, 'secretsmanager:*'],
+  [/:aws:policy\/(AdministratorAccess|PowerUserAccess|(AmazonSSM)?ReadOnlyAccess|AmazonSSMFullAccess)$/, 'ssm:Get*'],
 ];
 
 /** Gives `undefined` for a role that is defined elsewhere, since its policies cannot be known. */
