@@ -2,6 +2,7 @@
 import { usesStore } from '../model/data/types';
 import { type FunctionPlan, type OperationPlan, operationsOf, type Plan } from '../model/plan';
 import { findSlashTargets } from '../model/routes/trailing-slash';
+import { callerAccountSource } from './accounts';
 import { openStoreSource } from './built-in';
 import { literal } from './literal';
 import { operationSource } from './operation';
@@ -9,7 +10,6 @@ import { compilerFor } from './operation/compiler';
 import { conformanceSource } from './operation/conformance';
 import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
 import { warmUpSource } from './warm-up';
-import { callerAccountSource } from './accounts';
 
 export interface EntryOptions {
   /** Which entities the store knows: none at all, those of the function's built-ins, or every one. */

@@ -7,6 +7,7 @@ import { functionEntry, responseValidators } from '../codegen/function-entry';
 import { onlyReads, usesStore } from '../model/data/types';
 import { type FunctionPlan, type OperationPlan, operationsOf } from '../model/plan';
 import { didYouMean } from '../spec/suggest';
+import { connectToPool, limitAccountUse } from './accounts';
 import { type Setups, tokenIssuers } from './authorizers';
 import type { Entries } from './bundle';
 import { toCode } from './bundle/assets';
@@ -14,12 +15,12 @@ import type { Compiled } from './compile';
 import { ApiFunction } from './function';
 import { type Access, mergeSettings, type PendingFunction } from './function-code';
 import type { Hooks } from './hooks';
+import { addMiddlewareAccount, middlewareUsesTable } from './middleware';
 import { functionScopes } from './nesting';
 import type { OpenApiServiceProps } from './props';
 import type { FunctionSettings } from './settings';
 import { tableStatements } from './table';
 import { idFor, plainText } from './text';
-import { connectToPool, limitAccountUse } from './accounts';
 import type { SignIn } from './user-pool';
 
 const WIDTH: Record<Access, number> = { none: 0, read: 1, readWrite: 2 };
@@ -46,7 +47,7 @@ export function planTagFunctions(
   return plan.functions.map((planned, index) => {
     const { tag } = planned;
     const { options, tableAccess } = mergeSettings(props, byTag.get(tag));
-    const fn = limitAccountUse(planned, tableAccess);
+    const fn = addMiddlewareAccount(limitAccountUse(planned, tableAccess), tableAccess, compiled);
     const access = table ? chooseAccess(fn, tableAccess, compiled) : 'none';
     const create = (folder: string | undefined): LambdaFunction => {
       const description = plainText(`${plan.api.title}: ${tag}`, 256);
@@ -86,8 +87,8 @@ function verifiesTokens({ routes }: FunctionPlan): boolean {
     .some(({ operations }) => operations.some(({ access }) => access.auth !== 'none'));
 }
 
-function chooseAccess(fn: FunctionPlan, asked: Access | undefined, { handlers }: Compiled): Access {
-  let widest: Access = handlers?.middleware?.usesStore ? 'readWrite' : 'none';
+function chooseAccess(fn: FunctionPlan, asked: Access | undefined, compiled: Compiled): Access {
+  let widest: Access = middlewareUsesTable(compiled) ? 'readWrite' : 'none';
   for (const planned of operationsOf(fn)) {
     const needed = findNeededAccess(planned);
     if (asked !== undefined && WIDTH[asked] < WIDTH[needed]) {
@@ -110,17 +111,13 @@ function findNeededAccess({ servedBy, accountUse, inference: { action, idempoten
   return onlyReads(action) ? 'read' : 'readWrite';
 }
 
-function generateEntries(
-  fn: FunctionPlan,
-  access: Access,
-  { plan, storeUsers, handlers }: Compiled,
-  props: OpenApiServiceProps,
-): Entries {
+function generateEntries(fn: FunctionPlan, access: Access, compiled: Compiled, props: OpenApiServiceProps): Entries {
+  const { plan, storeUsers, handlers } = compiled;
   const operations = operationsOf(fn);
   const middleware = handlers?.middleware;
   const chooseStore = (): 'none' | 'built-ins' | 'all' => {
     if (access === 'none' || plan.data.entities.length === 0) return 'none';
-    if (middleware?.usesStore) return 'all';
+    if (middlewareUsesTable(compiled)) return 'all';
     if (operations.some(({ handler }) => handler !== undefined && storeUsers.has(handler))) return 'all';
     const isStored = ({ accountUse, inference: { action, idempotencyKey } }: OperationPlan): boolean =>
       (idempotencyKey ?? accountUse) !== undefined || (action !== undefined && usesStore(action));

@@ -10,6 +10,7 @@ import { member, type Members } from '../runtime/record';
 import type { Service } from '../runtime/serve';
 import { didYouMean } from '../spec/suggest';
 import { loadOurs, type Exports } from './modules';
+import { disconnectPool } from './pool';
 
 /** What the entry points read of `process`. */
 export interface EntryHost {
@@ -19,14 +20,16 @@ export interface EntryHost {
 
 const IMPORT = /^import \{ (\S+) as (\S+) \} from (".*");$/gm;
 
-/** A function that serves this one operation. It reads no parameters, no body and no idempotency key. */
+/** A function that serves this one operation. It reads no parameters, body, idempotency key or caller's account. */
 export function loadService(plan: Plan, planned: OperationPlan, host: EntryHost): Service {
   const { operation, inference, routeKey: key, tag } = planned;
   const bare: OperationPlan = {
     ...planned,
+    accountUse: undefined,
     operation: { ...operation, parameters: [], body: undefined },
     inference: { ...inference, idempotencyKey: undefined },
   };
+  if (inference.action?.poolCalls) disconnectPool();
   const route = { key, tag, operations: [bare], scopes: [], answersPreflights: false };
   const store = plan.data.entities.length > 0 ? 'all' : 'none';
   return evaluate(functionEntry(plan, { tag, module: tag, routes: [route] }, { store }), 'serve', host) as Service;

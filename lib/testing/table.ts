@@ -6,6 +6,7 @@ import { standardTable } from '../local/database/tables';
 import { getContext } from '../store/internals';
 import { storeIn } from '../store/open';
 import type { Store } from '../store/types';
+import { quietly } from './sdk';
 
 export const TABLE_NAME = 'Table';
 
@@ -23,7 +24,7 @@ interface SdkRequest {
 export async function startTable(slots: number): Promise<TestTable> {
   const database = await startDatabase();
   await database.call('CreateTable', { ...standardTable(TABLE_NAME, slots), BillingMode: 'PAY_PER_REQUEST' });
-  const client = createQuietly({
+  const config: DynamoDBClientConfig = {
     endpoint: database.endpoint,
     region: 'us-east-1',
     credentials: { accessKeyId: 'local', secretAccessKey: 'local' },
@@ -32,20 +33,9 @@ export async function startTable(slots: number): Promise<TestTable> {
     useFipsEndpoint: false,
     useDualstackEndpoint: false,
     requestHandler: { handle: async (request: SdkRequest) => ({ response: await answer(database, request) }) },
-  });
+  };
+  const client = quietly(() => new DynamoDBClient(config));
   return { database, attach: (store) => storeIn({ ...getContext(store), client }) as Store };
-}
-
-/** The SDK's notice about old versions of Node.js concerns neither this client nor the deployed functions. */
-function createQuietly(config: DynamoDBClientConfig): DynamoDBClient {
-  const name = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED';
-  if (process.env[name] !== undefined) return new DynamoDBClient(config);
-  process.env[name] = 'true';
-  try {
-    return new DynamoDBClient(config);
-  } finally {
-    delete process.env[name];
-  }
 }
 
 async function answer(database: Database, { headers, body }: SdkRequest): Promise<object> {

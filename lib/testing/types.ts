@@ -52,7 +52,7 @@ export type CallInput<Handler> = Part<'body', MemberOf<Handler, 'body'>> &
     readonly headers?: Readonly<Record<string, string>>;
   };
 
-type AsTestUser<Given> = Given extends User ? TestUser : undefined;
+type AsTestUser<Given> = Given extends User ? TestUser & Pick<Given, 'accountId'> : undefined;
 type Arguments<Input> = Record<never, never> extends Input ? [input?: Input] : [input: Input];
 
 /**

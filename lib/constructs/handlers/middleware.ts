@@ -9,6 +9,7 @@ export const MIDDLEWARE_MODULE = '_middleware';
 export interface FoundMiddleware {
   readonly file: string;
   readonly usesStore: boolean;
+  readonly usesAccount: boolean;
 }
 
 /** A middleware that went unnoticed could leave operations unchecked. A helper that handlers import may have the name. */
@@ -24,5 +25,6 @@ export function readMiddleware(
     return undefined;
   }
   // Stricter than for a handler, since it opens the table to every function: `no-store` or a logger must not.
-  return { file, usesStore: parseNodes(code, 'module').some((node) => readName(node, false) === 'store') };
+  const names = new Set(parseNodes(code, 'module').map((node) => readName(node, false)));
+  return { file, usesStore: names.has('store'), usesAccount: names.has('accountId') };
 }
