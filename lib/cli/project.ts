@@ -27,6 +27,7 @@ export const projectFlags: Readonly<Record<string, Flag>> = {
 };
 
 export interface Project {
+  readonly inputs: ServiceInputs;
   readonly plan: Plan;
   /** Absent for a spec that the app gives as an object. */
   readonly specFile?: string;
@@ -67,6 +68,7 @@ export async function loadProject(invocation: Invocation): Promise<Project> {
 export function toProject(inputs: ServiceInputs, compiled: Compiled = compile(inputs)): Project {
   const { plan, handlers, entityModules } = compiled;
   return {
+    inputs,
     plan,
     handlers,
     entityModules,
