@@ -14,7 +14,7 @@ import { dependencyOn } from './dependency';
 import { handlerModule } from './handlers';
 import { appNames } from './names';
 import { cdkJson, IGNORED, packageJson, tsconfigJson } from './settings';
-import { appSource, readme, stackSource, testSource } from './sources';
+import { appSource, handlerTestSource, readme, stackSource, testSource } from './sources';
 import type { AppSpec } from './spec-files';
 import { exists, writeAll, type FileSet } from './write';
 
@@ -49,6 +49,8 @@ export function writeApp(spec: AppSpec, folder: string, packageRoot: string): Wr
     ...handlerFiles(plan, join(folder, 'handlers'), notes),
   ]);
 
+  const handlerTest = handlerTestSource(plan, spec.path, entitiesDir !== undefined);
+  if (handlerTest !== undefined) files.set(`test/${names.file}.handlers.test.ts`, handlerTest);
   if (spec.layoutFile === undefined && plan.data.entities.length > 0) {
     const { dir, name } = posix.parse(spec.path);
     files.set(posix.join(dir, `${name}.layout.json`), layoutText(plan.data));

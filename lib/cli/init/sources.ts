@@ -56,6 +56,36 @@ test('the stack has an HTTP API', () => {
 ${[signInTest(plan), listTest(plan) ?? unknownRouteTest()].join('')}`;
 }
 
+/** Gives nothing unless some operation can be called without making up its input. */
+export function handlerTestSource(plan: Plan, specPath: string, hasEntities: boolean): string | undefined {
+  const list = findPlainList(plan);
+  if (list === undefined || list.operation.body?.required) return undefined;
+  const hasAccounts = plan.data.entities.some(({ model }) => model.account);
+  if (list.access.auth === 'required' && hasAccounts) return undefined;
+  const entities = hasEntities ? `\n    entities: join(__dirname, '../entities'),` : '';
+  const input = list.access.auth === 'required' ? ", { user: { sub: 'alice' } }" : '';
+  return `import { join } from 'node:path';
+import { startHandlers, type LocalHandlers } from 'cdk-openapi-stack/testing';
+import type { Handlers } from '../generated';
+
+let app: LocalHandlers<Handlers>;
+
+// No synth: handlers and built-ins run in this process. Arrange and check items through app.store.
+beforeEach(async () => {
+  app = await startHandlers<Handlers>({
+    spec: join(__dirname, ${quoted(`../${specPath}`)}),
+    handlers: join(__dirname, '../handlers'),${entities}
+  });
+});
+afterEach(() => app?.stop());
+
+test(${quoted(`${list.operation.name} answers from an empty table`)}, async () => {
+  const { status } = await app.respond(${quoted(list.operation.name)}${input});
+  expect(status).toBeLessThan(300);
+});
+`;
+}
+
 function signInTest({ operations }: Plan): string {
   const secure = operations.find(({ access, variables }) => access.auth === 'required' && variables.length === 0);
   const chosen = secure ?? operations.find(({ access }) => access.auth === 'required');
@@ -68,14 +98,18 @@ test(${quoted(`${chosen.operation.name} needs a sign-in`)}, async () => {
 `;
 }
 
-function listTest({ operations }: Plan): string | undefined {
-  const list = operations.find(
+function findPlainList({ operations }: Plan): OperationPlan | undefined {
+  return operations.find(
     ({ servedBy, inference, operation }) =>
       servedBy === 'built-in' &&
       inference.action?.kind === 'list' &&
       operation.method === 'GET' &&
       operation.parameters.every(({ required }) => !required),
   );
+}
+
+function listTest(plan: Plan): string | undefined {
+  const list = findPlainList(plan);
   if (list === undefined) return undefined;
   const { auth, groups } = list.access;
   const memberships = groups.length === 0 ? '' : `, groups: [${groups.map(([group]) => quoted(group!)).join(', ')}]`;

@@ -38,13 +38,8 @@ describe('the app for the example spec', () => {
   const { folder, read, written } = init(join(spec, 'openapi.yaml'));
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
 
-  describe('passes its own tests', () => {
-    require(
-      join(
-        folder,
-        written.find((name) => name.startsWith('test/'))!,
-      ),
-    );
+  describe.each(written.filter((name) => name.startsWith('test/')))('passes its own %s', (name) => {
+    require(join(folder, name));
   });
 
   test('has a starting point for just the operations that are not built in, and a current layout', () => {
@@ -65,7 +60,12 @@ describe('the app for the example spec', () => {
       exclude.some((glob: string) => new RegExp(`^${glob.replace('*', '[^/]*')}(/|$)`).test(name)),
     );
     expect(include).toEqual(['**']);
-    expect(excluded.sort()).toEqual(['README.md', 'cdk.json', expect.stringMatching(/^test\//)]);
+    expect(excluded.sort()).toEqual([
+      'README.md',
+      'cdk.json',
+      'test/pet-store.handlers.test.ts',
+      'test/pet-store.test.ts',
+    ]);
   });
 
   test('is not written twice', () => {
