@@ -109,7 +109,8 @@ export function findSignInIds({ Issuers }: SignInMetadata): SignInIds | undefine
 export function definePools(resources: readonly Resource[], signIn: SignInMetadata): PoolDefinition[] {
   const trusted = findSignInIds(signIn);
   const clients = ofType<Client & { GenerateSecret?: boolean }>(resources, 'AWS::Cognito::UserPoolClient').map(
-    ({ ref, attribute, properties: { GenerateSecret, ...properties } }): Client => ({
+    ({ ref, logicalId, attribute, properties: { GenerateSecret, ...properties } }): Client => ({
+      ClientName: logicalId,
       ...properties,
       ClientId: ref,
       ClientSecret: GenerateSecret ? attribute('ClientSecret') : undefined,
@@ -131,7 +132,7 @@ export function definePools(resources: readonly Resource[], signIn: SignInMetada
       arn: pool?.attribute('Arn') ?? `arn:aws:cognito-idp:${region}:${resources[0]?.stack.account}:userpool/${id}`,
       region,
       issuer: trustedIssuer ?? `https://cognito-idp.${region}.amazonaws.com/${id}`,
-      settings: pool?.properties ?? IMPORTED_POOL,
+      settings: pool ? { UserPoolName: pool.logicalId, ...pool.properties } : IMPORTED_POOL,
       clients: clients.filter(({ UserPoolId }) => UserPoolId === id),
       groups: groups
         .filter(({ properties }) => properties.UserPoolId === id)

@@ -94,11 +94,7 @@ beforeAll(async () => {
   main = connect(api);
   for (const { Id } of (await main.sdk.listUserPools({ MaxResults: 10 })).UserPools!) {
     for (const client of (await main.sdk.listUserPoolClients({ UserPoolId: Id })).UserPoolClients!) {
-      pools[client.ClientName ?? (client.ClientId === main.ClientId ? 'main' : 'machine')] = connect(
-        api,
-        Id,
-        client.ClientId,
-      );
+      pools[client.ClientName!.replace(/.*MachineClient.*/, 'machine')] = connect(api, Id, client.ClientId);
     }
   }
 }, 60_000);
