@@ -1,14 +1,13 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { once } from 'node:events';
+import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
 import { readOptions } from '../../lib/cli/dev/options';
 import { createOutput } from '../../lib/cli/dev/output';
 import { openState } from '../../lib/cli/dev/state';
 import { GENERATED_MARK } from '../../lib/codegen/generate';
+import { DEV, follow, TSX } from '../support/dev';
 import { folderWith } from '../support/serve';
 
 const json = (schema: object) => ({ description: 'OK', content: { 'application/json': { schema } } });
@@ -32,7 +31,6 @@ const specWith = (paths = {}) =>
     },
   });
 
-const TSX = pathToFileURL(require.resolve('tsx')).href;
 const SPEC = 'api/openapi.json';
 const root = folderWith({
   [SPEC]: specWith(),
@@ -43,29 +41,8 @@ const root = folderWith({
   'api/generated/index.ts': GENERATED_MARK,
 });
 
-const DEV = ['--import', TSX, join(__dirname, '../../lib/cli/main.ts'), 'dev'];
-
 function launch(...args: string[]) {
   return follow(spawn(process.execPath, [...DEV, ...args], { cwd: root }));
-}
-
-function follow(child: ChildProcessWithoutNullStreams) {
-  let output = '';
-  let ended = false;
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-  const exit = once(child, 'close').then(([code]) => ((ended = true), code));
-  return {
-    exit,
-    stop: () => (child.kill('SIGINT'), exit),
-    /** Waits for output that matches, and consumes it. */
-    async next(pattern: RegExp): Promise<RegExpExecArray> {
-      for (const deadline = Date.now() + 50_000; ; await sleep(10)) {
-        const match = pattern.exec(output);
-        if (match) return ((output = output.slice(match.index + match[0].length)), match);
-        if (ended || Date.now() > deadline) throw new Error(`No ${pattern} in:\n${output}`);
-      }
-    },
-  };
 }
 
 let dev: ReturnType<typeof launch>;

@@ -100,7 +100,8 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     for (const file of files.filter(isInput)) changed.add(file);
     if (queued || !files.some(isInput)) return;
     queued = true;
-    reloads = reloads.then(reload);
+    // Even reporting a failure can fail, once the project's folder is gone. Requests and `stop` wait for this.
+    reloads = reloads.then(reload).catch((error) => output.event('red', 'Reload failed.', describeError(error)));
   });
 
   const started = Date.now();

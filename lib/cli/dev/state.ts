@@ -1,6 +1,6 @@
 /** @module What `dev` keeps between runs, in a folder that Git ignores: the data, the users and the signing key. */
 import { createHash, createPrivateKey, randomBytes } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, parse, relative, resolve } from 'node:path';
 import { startCognito, type Cognito, type CognitoOptions } from '../../local/cognito';
 import { startDatabase, type Database } from '../../local/database';
@@ -50,7 +50,8 @@ export async function openState(invocation: Invocation, options: DevOptions, out
     inspectPort === undefined ? undefined : createInspector(inspectPort, (line) => output.functionLine(line, '.'));
 
   const removeBuilds = (isOver: (pid: number) => boolean): void => {
-    for (const name of readdirSync(folder).filter((entry) => entry.startsWith(BUILD))) {
+    const entries = existsSync(folder) ? readdirSync(folder) : [];
+    for (const name of entries.filter((entry) => entry.startsWith(BUILD))) {
       if (isOver(parseInt(name.slice(BUILD.length)))) rmSync(join(folder, name), { recursive: true, force: true });
     }
   };
