@@ -12,6 +12,7 @@ export const command: Command = {
   flags: {
     port: { value: 'number', description: `The port, or 0 for a free one. Default: ${DEFAULT_PORT}` },
     host: { value: 'address', description: 'The address to listen on, such as 0.0.0.0. Default: 127.0.0.1' },
+    suggest: { description: 'Serve what "suggest" would add too, with data of its own and without writing any file' },
     reset: { description: 'Start with an empty database and no users' },
     seed: { value: 'file', description: 'The script that fills an empty table. Default: seed.ts, if that exists' },
     env: { value: 'file', description: 'Local values of variables and secrets. Default: .env, if that exists' },

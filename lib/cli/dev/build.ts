@@ -19,8 +19,11 @@ import { Diagnostics } from '../../spec/diagnostics';
 import type { Invocation } from '../command';
 import { synthProject, type SynthesizedProject } from '../project';
 import { listImports } from './imports';
+import { synthSuggested } from './suggestions';
 
 export interface Build extends SynthesizedProject {
+  /** With `--suggest`: what was decided. */
+  readonly notice?: string;
   /** The service's functions, if it has handlers. */
   readonly bundles: readonly Bundle[];
   /** The user's files that lie beside a bundle, such as templates. */
@@ -43,7 +46,7 @@ interface Bundle extends Recipe {
 
 export async function synthesize(invocation: Invocation, outdir: string): Promise<Build> {
   process.env[KEEP_RECIPES] = 'true';
-  const project = await synthProject(invocation, outdir);
+  const project = await (invocation.has('suggest') ? synthSuggested : synthProject)(invocation, outdir);
   return describeBuild(project, readRecipes(project));
 }
 

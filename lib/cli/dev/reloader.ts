@@ -56,7 +56,9 @@ export async function startReloader(invocation: Invocation, state: DevState, out
   function adopt(build: Build, previous: Build | undefined, started: number): void {
     if (build.plan !== previous?.plan) {
       output.warnings(build.plan.warnings);
-      generated = [...new Set([...generated, ...generatedFolders(previous ?? build, spec === undefined)])];
+      // Types that rest on suggestions would not fit the project without them.
+      if (build.notice !== undefined) output.notices([build.notice]);
+      else generated = [...new Set([...generated, ...generatedFolders(previous ?? build, spec === undefined)])];
       regenerate(build.plan);
     }
     watcher.cover(listWatched(build, spec, state), started);

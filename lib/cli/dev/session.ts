@@ -9,6 +9,7 @@ import type { DevOptions } from './options';
 import { createOutput } from './output';
 import { startReloader, type Reloader } from './reloader';
 import { openState } from './state';
+import { hintAtSuggestions } from './suggestions';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Under `npm start` one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
@@ -45,6 +46,7 @@ export async function runSession(invocation: Invocation, options: DevOptions): P
     const ready = describeReady(server.url, served, state);
     if (!interrupted) console.log(options.json ? JSON.stringify(ready) : banner(served.build.plan, ready));
     open(reloader);
+    if (!invocation.has('suggest')) closers.push(hintAtSuggestions(served.build, (hint) => output.notices([hint])));
     await signalled;
   } catch (error) {
     // Ctrl-C reaches the app's process too, and makes its synth fail.

@@ -33,7 +33,7 @@ export interface DevState {
 
 export async function openState(invocation: Invocation, options: DevOptions, output: DevOutput): Promise<DevState> {
   const { reset, dynamodbEndpoint, host, inspectPort } = options;
-  const folder = resolve(FOLDER, nameFolder(invocation));
+  const folder = resolve(FOLDER, nameFolder(invocation) + (invocation.has('suggest') ? '-suggested' : ''));
   mkdirSync(folder, { recursive: true });
   writeFileSync(resolve(FOLDER, '.gitignore'), '*\n');
   const key = await loadKey(join(folder, 'signing-key.pem'));
