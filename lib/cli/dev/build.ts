@@ -119,7 +119,8 @@ function readRecipes({ assemblyDir, handlersDir }: SynthesizedProject): Recipe[]
 /** A source map leaves out JSON and inlined constants. Imports leave out packages that are linked from a workspace. */
 function addSources(recipes: readonly Recipe[], { assemblyDir, handlersDir, handlers }: SynthesizedProject): Bundle[] {
   if (handlersDir === undefined) return [];
-  const imports = [...listImports([...new Set(handlers?.modules.values())], recipes[0]?.options.loader)];
+  const modules = [...new Set(handlers?.modules.values()), ...(handlers?.middleware ? [handlers.middleware.file] : [])];
+  const imports = [...listImports(modules, recipes[0]?.options.loader)];
   return recipes.map((recipe) => {
     const mapped = readSources(join(assemblyDir, recipe.asset))
       .filter((source) => !/^(node_modules|cdk-openapi-stack)\//.test(source))

@@ -11,6 +11,9 @@ const LEVEL_COLOURS: Readonly<Record<string, Colour>> = { ERROR: 'red', WARN: 'y
 /** Frames of Node.js, of this package and of the bootstrap that stands in for Lambda. */
 const FOREIGN_FRAME = /^\s+at (.*\()?(async )?(node:|cdk-openapi-stack\/|new Promise|<anonymous>)/;
 
+/** What the function of `onChange` throws for Lambda's sake, after it has logged the failure. */
+const BATCH_SPLIT = 'The first record failed, so the batch is split.';
+
 export interface DevOutput {
   event(colour: Colour, text: string, detail?: string): void;
   warnings(warnings: readonly Diagnostic[]): void;
@@ -41,6 +44,7 @@ export function createOutput(stream: NodeJS.WriteStream): DevOutput {
     stream.write(`${tint('dim', new Date().toTimeString().slice(0, 8))}  ${text}\n`);
   const indented = (text: string): unknown => stream.write(`${text.replace(/^/gm, INDENT)}\n`);
   const shown = new Set<string>();
+  let lastFailure: string | undefined;
 
   return {
     event(colour, text, detail) {
@@ -77,13 +81,18 @@ export function createOutput(stream: NodeJS.WriteStream): DevOutput {
     },
 
     functionLine(line, sourceRoot) {
-      if (FOREIGN_FRAME.test(line)) return;
+      if (FOREIGN_FRAME.test(line) || line.includes(BATCH_SPLIT)) return;
       const { timestamp, requestId, level, operation, message, error, ...fields } = parse(line);
       if (typeof level !== 'string' || message === undefined) {
         indented(printable(resolveFramePath(line, sourceRoot)));
         return;
       }
       const trace = formatTrace(error);
+      // Each retry of a failing `onChange` logs the same again.
+      const failure =
+        level === 'ERROR' && fields.changeId ? JSON.stringify([fields.changeId, message, trace]) : undefined;
+      if (failure !== undefined && failure === lastFailure) return;
+      lastFailure = failure ?? lastFailure;
       const rest = trace.length > 0 ? fields : { ...fields, error };
       const text = [operation && `${operation}:`, message, JSON.stringify(rest).replace(/^{}$/, '')];
       indented(
