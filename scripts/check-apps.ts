@@ -7,6 +7,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readInputs } from '../lib/constructs/compile';
+import { suggest } from '../lib/suggest';
 import isolateFromAws from '../test/support/environment';
 import { findSpecs } from './find-specs';
 import { describeResult, runRoundTrip } from './floors/run';
@@ -30,12 +31,6 @@ function readLabels(): Map<string, string> {
   return new Map(rows.map((row) => [row.split('\t').slice(0, 3).join(' '), row.split('\t')[3] ?? '']));
 }
 
-function suggestOverlay(spec: string): string | undefined {
-  if (flags['no-suggest']) return undefined;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  return require('../lib/suggest').suggest(readInputs({ spec })).text;
-}
-
 async function main(): Promise<number> {
   const specs = places.flatMap((place) => (statSync(place).isDirectory() ? findSpecs(place) : place));
   if (specs.length === 0 || Number.isNaN(Number(flags.floor))) {
@@ -47,7 +42,10 @@ async function main(): Promise<number> {
   const sum = { operations: 0, whole: 0, seeded: 0, partial: 0, failed: 0, logic: 0 };
   for (const spec of specs) {
     const { name } = parse(spec);
-    const { plan, results } = await runRoundTrip(spec, suggestOverlay(spec));
+    const { plan, results } = await runRoundTrip(
+      spec,
+      flags['no-suggest'] ? undefined : suggest(readInputs({ spec })).text,
+    );
     const failed = results.filter(({ fault }) => fault !== undefined);
     const whole = results.filter(({ fault, isPartial }) => fault === undefined && !isPartial);
     const logic = results.filter(({ planned: { operation } }) =>

@@ -1,10 +1,10 @@
 /** @module What conditions and responses should say of a row, worked out apart from the store's own matcher. */
 import { ok } from 'node:assert/strict';
-import type { Output } from '../../lib/runtime/built-ins/types';
+import type { Output, Template } from '../../lib/runtime/built-ins/types';
 import type { Operator, ValueSource } from '../../lib/store/model';
 import { pick, type Answer, type Item, type User } from './http';
 import type { Row } from './table';
-import type { Trial } from './trial';
+import { nameUser, type Trial } from './trial';
 
 const TIME = /^\d{4}-\d\d-\d\d(T|$)/;
 
@@ -41,7 +41,7 @@ export function holds(held: readonly unknown[], operator: Operator, wanted: read
 
 export function resolveSource(source: ValueSource, user: User): unknown {
   if (source.from === undefined) return source.value;
-  if (source.from !== 'now') return user.sub;
+  if (source.from !== 'now') return nameUser(user, source.from === 'account');
   if (source.format === 'epoch-millis') return Date.now();
   if (source.format === 'epoch-seconds') return Math.floor(Date.now() / 1000);
   return new Date().toISOString().slice(0, source.format === 'date' ? 10 : undefined);
@@ -67,6 +67,15 @@ export function readContent({ body }: Output, answer: Answer): unknown {
   return pick(body, answer.body, (part) => 'content' in part);
 }
 
+/** What a body shows of an item, where its template spreads the fields among other values. */
+export function readFields(template: Template | undefined, body: unknown): Item {
+  if (template === undefined || body === undefined || body === null) return {};
+  if ('content' in template) return { ...(body as Item) };
+  if ('field' in template) return { [template.field]: body };
+  const members = 'members' in template ? template.members : [];
+  return Object.assign({}, ...members.map(([name, member]) => readFields(member, (body as Item)[name]))) as Item;
+}
+
 /** The fields in which two accounts of one item differ. Objects are left out, since views show different parts. */
 export function listDifferences(shown: Item, stored: Item): string[] {
   const isPlain = (value: unknown): boolean => [value].flat().every((part) => part != null && typeof part !== 'object');
@@ -80,9 +89,9 @@ export function listDifferences(shown: Item, stored: Item): string[] {
 
 /** The response must show each stored value that its schema has a place for, and show it right. */
 export function expectShown(output: Output, answer: Answer, row: Row, shown = readContent(output, answer)): void {
-  if (output.view === undefined || shown === undefined) return;
-  const item = shown as Item;
-  const missing = output.view.fields.filter(({ name }) => row.fields[name] != null && item[name] === undefined);
+  const item = (shown ?? readFields(output.body, answer.body)) as Item;
+  const places = shown === undefined ? [] : (output.view?.fields ?? []);
+  const missing = places.filter(({ name }) => row.fields[name] != null && item[name] === undefined);
   const wrong = [...missing.map(({ name }) => name), ...listDifferences(item, row.fields)];
   ok(wrong.length === 0, `The response does not show the stored ${wrong.join(', ')}: ${answer.summary}`);
 }

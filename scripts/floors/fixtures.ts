@@ -7,7 +7,7 @@ import type { RelationModel } from '../../lib/store/model';
 import { followPath, holds, readValues, resolveSource } from './compare';
 import { chooseContent, expectStatus, type Item, type Request, type User } from './http';
 import type { Row } from './table';
-import { asCaller, findEntity, listBuiltIns, type BuiltIn, type Trial } from './trial';
+import { asCaller, findEntity, listBuiltIns, nameUser, type BuiltIn, type Trial } from './trial';
 
 /** Who makes an item, and the entities that are being made around it, to which it cannot refer. */
 export interface Maker {
@@ -24,6 +24,8 @@ export interface Write extends Request {
 const FAR_FUTURE = '2090-01-01T00:00:00.000Z';
 
 export async function makeRow(trial: Trial, entity: string, maker: Maker): Promise<Row> {
+  const account = findEntity(trial, entity).firstUse && (await trial.table.get(entity, maker.user.accountId ?? ''));
+  if (account) return account;
   const creators = listBuiltIns(trial.plan, ['create', 'upsert']).filter(({ action }) => action.entity === entity);
   const creator = creators.find(({ action }) => action.kind === 'create') ?? creators[0];
   if (creator === undefined || maker.trail?.includes(entity)) return seedRow(trial, entity, maker);
@@ -62,7 +64,7 @@ export async function prepareWrite(
   const sent: Item = {};
   for (const { field, parameter, source } of set) {
     const relation = model.relations.find((each) => each.field === field);
-    if (source && (source.from === undefined || source.from === 'caller')) {
+    if (source && source.from !== 'now' && source.from !== 'uuid') {
       sent[field] = resolveSource(source, maker.user);
     } else if (parameter) {
       const target = relation && (await makeRow(trial, relation.target, maker));
@@ -137,7 +139,7 @@ async function seedRow(trial: Trial, entity: string, { user, trail = [] }: Maker
     }
   }
   if (!trail.includes(entity)) trial.seeded.add(entity);
-  return trial.table.seed(entity, fields, user.sub);
+  return trial.table.seed(entity, fields, user);
 }
 
 /** New parents for a path, as its parameters and as the fields that they give an item below. */
@@ -152,8 +154,9 @@ export async function makeParents(
   const above = parents.slice(0, -1);
   if (last.parent === undefined) {
     const { params, fields } = await makeParents(trial, builtIn, above, maker);
-    const isOwner = findEntity(trial, builtIn.action.entity).model.owner?.field === last.field;
-    const value = isOwner || last.membership ? maker.user.sub : sampleParameter(trial, builtIn, last.parameter);
+    const { owner } = findEntity(trial, builtIn.action.entity).model;
+    const isUser = owner?.field === last.field || last.membership !== undefined;
+    const value = isUser ? nameUser(maker.user, owner?.byAccount) : sampleParameter(trial, builtIn, last.parameter);
     return { params: { ...params, [last.parameter]: value }, fields: { ...fields, [last.field]: value } };
   }
   const { row, params } = await place(trial, builtIn, await makeRow(trial, last.parent.entity, maker), above, maker);
@@ -234,6 +237,11 @@ export async function give(trial: Trial, row: Row, path: string, value: unknown,
   const planned = findEntity(trial, row.model.name).fields.find(({ name }) => name === path);
   const isList = shapeOf(planned?.schema ?? {}).type === 'array' && value !== null;
   return table.patch(row, { [path]: isList ? [value] : value });
+}
+
+export function sampleBody(trial: Trial, { operation }: BuiltIn): unknown {
+  const content = chooseContent(operation);
+  return content && trial.sample(trial.shapeOf(content.schema));
 }
 
 export function sampleParameter(trial: Trial, { operation }: BuiltIn, key: string): unknown {

@@ -13,6 +13,10 @@ export type Item = Record<string, unknown>;
 
 export interface User {
   readonly sub: string;
+  /** These three are set where the API has accounts. */
+  readonly accountId?: unknown;
+  readonly email?: string;
+  readonly password?: string;
   /** Without them, the user is in just the groups that an operation asks for. */
   readonly groups?: readonly string[];
   /** One that the user pool issued. Without it, one is signed for the call. */
@@ -57,7 +61,8 @@ export function createSender(api: LocalApi, basePath: string, shapeOf: ShapeOf, 
     for (const [name, value] of pairs('cookie')) headers.append('cookie', `${name}=${value}`);
     if (user !== undefined) {
       const claims = { sub: user.sub, groups: listGroups(planned, user), scopes: access.admissions[0]?.scopes };
-      headers.set('authorization', `Bearer ${user.token ?? (await api.token(claims))}`);
+      const { header, prefix = 'Bearer' } = access.admissions[0]?.carrier ?? { header: 'authorization' };
+      headers.set(header, `${prefix} ${user.token ?? (await api.token(claims))}`.trim());
     }
     const content = chooseContent(operation);
     const payload = body === undefined || content === undefined ? undefined : encode(content, body as Item, headers);

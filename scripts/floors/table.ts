@@ -2,11 +2,15 @@
 import { DeleteItemCommand, DynamoDBClient, ScanCommand } from '@aws-sdk/client-dynamodb';
 import type { LocalApi } from '../../lib/local';
 import type { Plan } from '../../lib/model/plan';
+import { syncAccount } from '../../lib/runtime/accounts/items';
+import type { PoolUser } from '../../lib/runtime/accounts/pool';
 import { openStore } from '../../lib/store';
 import { openInternals, type Internals } from '../../lib/store/internals';
 import type { EntityModel } from '../../lib/store/model';
 import { listMembers } from '../../lib/store/reads';
-import type { Item } from './http';
+import type { Store } from '../../lib/store/types';
+import type { Item, User } from './http';
+import { nameUser } from './trial';
 
 /** An item as it is stored: references are ids, and hidden fields are there. */
 export interface Row {
@@ -41,8 +45,17 @@ export class Table {
     return stored && { model: items.entity, id: stored.row.id, fields: stored.fields };
   }
 
-  async seed(entity: string, fields: Item, owner: string): Promise<Row> {
-    return this.write(entity, owner).create(fields, { owner });
+  async seed(entity: string, fields: Item, user: User): Promise<Row> {
+    const { owner } = this.open(entity).entity;
+    const owned = owner ? { ...fields, [owner.field]: nameUser(user, owner.byAccount) } : fields;
+    return this.write(entity, user).create(owned);
+  }
+
+  /** A user who has none gets one, as on their first request. */
+  async findAccount(user: PoolUser): Promise<Row | undefined> {
+    const config = this.plan.data.entities.find(({ firstUse }) => firstUse)?.firstUse;
+    if (config === undefined) return undefined;
+    return this.get(config.entity, (await syncAccount(this.openStore(user), config, user)).row.id);
   }
 
   async patch({ model, id }: Row, changes: Item): Promise<Row> {
@@ -75,14 +88,22 @@ export class Table {
     this.client.destroy();
   }
 
-  private write(entity: string, sub?: string) {
-    const items = this.open(entity, sub);
+  private write(entity: string, user?: User) {
+    const items = this.open(entity, user);
     return items.writes(async ({ fields, row }): Promise<Row> => ({ model: items.entity, id: row.id, fields }));
   }
 
-  private open(entity: string, sub = 'round-trip'): Internals {
+  private open(entity: string, user?: User): Internals {
+    return openInternals(this.openStore(user), entity);
+  }
+
+  private openStore({ sub, accountId }: User = { sub: 'round-trip' }): Store {
     const model = { entities: this.plan.data.entities.map((each) => each.model) };
-    const options = { tableName: this.api.tableName ?? '', client: this.client, caller: { sub, groups: [] } };
-    return openInternals(openStore(model, options).unrestricted(), entity);
+    const options = {
+      tableName: this.api.tableName ?? '',
+      client: this.client,
+      caller: { sub, accountId: accountId as string, groups: [] },
+    };
+    return openStore(model, options).unrestricted();
   }
 }

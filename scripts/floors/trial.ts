@@ -1,4 +1,5 @@
 /** @module What the check of one operation works with. */
+import type { CognitoIdentityProvider } from '@aws-sdk/client-cognito-identity-provider';
 import type { LocalApi } from '../../lib/local';
 import type { Shape, ShapeOf } from '../../lib/model/data/shapes/shape';
 import type { ActionOf, EntityPlan } from '../../lib/model/data/types';
@@ -13,6 +14,7 @@ export interface Trial {
   readonly plan: Plan;
   readonly api: LocalApi;
   readonly table: Table;
+  readonly pool: CognitoIdentityProvider;
   readonly send: Send;
   readonly shapeOf: ShapeOf;
   readonly sample: (shape: Shape, depth?: number, use?: 'sent' | 'stored') => unknown;
@@ -43,6 +45,11 @@ export function findEntity({ plan }: Trial, name: string | undefined): EntityPla
   const entity = plan.data.entities.find((each) => each.name === name);
   if (entity === undefined) throw new Error(`There is no entity ${name}.`);
   return entity;
+}
+
+/** What stands for a user in stored data. */
+export function nameUser(user: User, byAccount: boolean | undefined): unknown {
+  return byAccount ? user.accountId : user.sub;
 }
 
 /** An open operation is called with no token at all. */

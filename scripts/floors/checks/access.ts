@@ -14,15 +14,22 @@ export async function checkDoor({ send, owner }: Trial, builtIn: BuiltIn, reques
 }
 
 /** Whether the settings keep this user from reading, or from changing, the rows of other users. */
-export function isKeptOut({ owner }: EntityModel, planned: OperationPlan, user: User, from: 'read' | 'write'): boolean {
+export function isKeptOut(
+  { owner, account }: EntityModel,
+  planned: OperationPlan,
+  user: User,
+  from: 'read' | 'write',
+): boolean {
   if (owner === undefined || (from === 'read' && owner.read === 'all')) return false;
+  if (account && planned.inference.action?.onAccount?.isManaged) return false;
   return !listGroups(planned, user).some((group) => owner.groups.includes(group));
 }
 
 /** The second user's write to a private row must fail, and leave it as it was. */
 export async function checkOthersWrite(trial: Trial, builtIn: BuiltIn, request: Request, row: Row): Promise<void> {
   const { send, table, other } = trial;
-  if (!isKeptOut(row.model, builtIn, other, 'write')) return;
+  const { config } = builtIn.action;
+  if (!isKeptOut(row.model, builtIn, other, 'write') || ('item' in config && config.item?.isCaller)) return;
   const before = await table.get(row.model.name, row.id);
   const answer = await send(builtIn, other, request);
   // An upsert finds the id taken, or makes the second user a row of their own.

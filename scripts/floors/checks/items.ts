@@ -16,7 +16,8 @@ import {
 } from '../fixtures';
 import { expectStatus, type Answer, type Item } from '../http';
 import type { Row } from '../table';
-import { asCaller, listBuiltIns, type BuiltIn, type Check, type Trial } from '../trial';
+import { asCaller, listBuiltIns, nameUser, type BuiltIn, type Check, type Trial } from '../trial';
+import { makeEmail, makePassword, signIn, withCredentials } from '../users';
 import { checkDoor, checkOthersWrite, isKeptOut } from './access';
 
 export type OnItem = BuiltIn<'read' | 'replace' | 'upsert' | 'patch' | 'delete' | 'link' | 'unlink' | 'members'>;
@@ -39,12 +40,17 @@ export async function reload({ table }: Trial, { model, id }: Row): Promise<Row>
 
 export const checkRead: Check<'read'> = async (trial, builtIn) => {
   const { send, owner, other } = trial;
-  const { output, parents } = builtIn.action.config;
+  const { parents, item } = builtIn.action.config;
+  const output = findOutput(builtIn);
   const { row, params } = await arrange(trial, builtIn);
   await checkDoor(trial, builtIn, { params });
   expectShown(output, expectStatus(await send(builtIn, asCaller(builtIn, owner), { params }), output.status), row);
 
   const second = await send(builtIn, other, { params });
+  if (item.isCaller) {
+    const own = await makeRow(trial, item.entity, { user: other });
+    return expectShown(output, expectStatus(second, output.status, 'As a second user'), own);
+  }
   if (isKeptOut(row.model, builtIn, other, 'read')) expectStatus(second, 404, 'As a second user');
   else if (parents.length === 0 && !builtIn.action.config.where)
     expectStatus(second, output.status, 'As a second user');
@@ -64,8 +70,8 @@ export const checkCreate: Check<'create' | 'upsert'> = async (trial, builtIn) =>
   await checkDoor(trial, builtIn, write);
   const answer = expectStatus(await send(builtIn, asCaller(builtIn, owner), write), output.status);
   const row = await findNewRow(trial, item.entity, before);
-  const ownerField = row.model.owner?.field;
-  if (ownerField) deepStrictEqual(row.fields[ownerField], owner.sub, 'The new row does not belong to its creator.');
+  const { field, byAccount } = row.model.owner ?? {};
+  if (field) deepStrictEqual(row.fields[field], nameUser(owner, byAccount), "The new row is not its creator's.");
   await expectStored(trial, row, write, output, answer);
   if (parents.some((parent) => parent.owner) && isKeptOut(row.model, builtIn, other, 'write')) {
     expectStatus(await send(builtIn, other, write), [403, 404], "Under the first user's parent");
@@ -74,25 +80,35 @@ export const checkCreate: Check<'create' | 'upsert'> = async (trial, builtIn) =>
 
 export const checkUpdate: Check<'replace' | 'patch' | 'upsert'> = async (trial, builtIn) => {
   const { send, owner } = trial;
-  const { output, item, parents, set = [] } = builtIn.action.config;
+  const { item, parents, set = [] } = builtIn.action.config;
+  const output = findOutput(builtIn);
   const { row, params } = await arrange(trial, builtIn);
   const { id, stamps, owner: privacy } = row.model;
   const kept = [id, item, privacy ?? id, ...parents, ...stamps].map(({ field }) => field);
   kept.push(...parents.flatMap(({ repeatedIn }) => repeatedIn ?? []));
   const fixed = Object.fromEntries(kept.map((field) => [field, row.fields[field]]));
-  const write = await prepareWrite(trial, builtIn, { user: owner, trail: [item.entity] }, params, fixed);
+  let write = await prepareWrite(trial, builtIn, { user: owner, trail: [item.entity] }, params, fixed);
+  const { change } = builtIn.action.onAccount ?? {};
+  const [email, password] = [makeEmail(), makePassword()];
+  if (change) {
+    const { emailField = '' } = change.account;
+    const credentials = { email, password, repeatedPassword: password, currentPassword: owner.password };
+    write = withCredentials(write, change.values, credentials);
+    if (change.values.email && change.account.emailField)
+      write.sent[emailField] = change.confirms ? owner.email : email;
+  }
   for (const { field, add } of set) if (add !== undefined) write.sent[field] = Number(row.fields[field] ?? 0) + add;
 
   await checkDoor(trial, builtIn, write);
   await checkOthersWrite(trial, builtIn, write, row);
   const answer = expectStatus(await send(builtIn, asCaller(builtIn, owner), write), output.status);
   await expectStored(trial, await reload(trial, row), write, output, answer);
+  if (change?.values.password) ok(await signIn(trial, owner.sub, password), 'The new password does not work.');
   await checkWrongState(trial, builtIn, row, write);
 };
 
 export const checkUpsert: Check<'upsert'> = async (trial, builtIn) => {
   await checkCreate(trial, builtIn);
-  await trial.table.clear();
   await checkUpdate(trial, builtIn);
 };
 
@@ -100,13 +116,20 @@ export const checkDelete: Check<'delete'> = async (trial, builtIn) => {
   const { send, table, owner } = trial;
   const { output, item } = builtIn.action.config;
   const { row, params } = await arrange(trial, builtIn);
-  const request = { params, body: item.parameter === undefined ? { [item.field]: row.fields[item.field] } : undefined };
+  const { removal } = builtIn.action.onAccount ?? {};
+  const body = item.parameter === undefined && !item.isCaller ? { [item.field]: row.fields[item.field] } : undefined;
+  const request = withCredentials({ params, body }, removal?.values ?? {}, { currentPassword: owner.password });
   await checkDoor(trial, builtIn, request);
   await checkOthersWrite(trial, builtIn, request, row);
   expectShown(output, expectStatus(await send(builtIn, asCaller(builtIn, owner), request), output.status), row);
   ok((await table.get(item.entity, row.id)) === undefined, 'The item is still stored.');
+  if (removal) return ok(!(await signIn(trial, owner.sub, owner.password)), 'The user can still sign in.');
   expectStatus(await send(builtIn, asCaller(builtIn, owner), request), 404, 'A second time');
 };
+
+function findOutput({ action }: OnItem): Output {
+  return action.onAccount?.echo ?? action.config.output;
+}
 
 /** The table, the response and a later read must all have what was sent. */
 async function expectStored(trial: Trial, row: Row, { sent }: Write, output: Output, answer: Answer): Promise<void> {
@@ -121,7 +144,7 @@ async function expectStored(trial: Trial, row: Row, { sent }: Write, output: Out
   if (reader === undefined) return;
   const { row: placed, params } = await arrange(trial, reader, row);
   const read = await trial.send(reader, asCaller(reader, trial.owner), { params });
-  expectShown(reader.action.config.output, expectStatus(read, 200, 'Reading it back'), placed);
+  expectShown(findOutput(reader), expectStatus(read, 200, 'Reading it back'), placed);
 }
 
 /** A transition must refuse a row that fails its `when`. */

@@ -3,7 +3,7 @@ import { deepStrictEqual, ok } from 'node:assert/strict';
 import { expectShown, holds, readContent, readValues } from '../compare';
 import { give, makeRow, readKey } from '../fixtures';
 import { expectStatus, type Item } from '../http';
-import { asCaller, type Check } from '../trial';
+import { asCaller, nameUser, type Check } from '../trial';
 import { checkDoor, checkOthersWrite, isKeptOut } from './access';
 import { arrange, reload } from './items';
 
@@ -13,8 +13,14 @@ export const checkLink: Check<'link' | 'unlink'> = async (trial, builtIn) => {
   const { name, member, output } = config;
   const maker = { user: owner };
   const { row, params } = await arrange(trial, builtIn);
-  const target = member?.item && (await makeRow(trial, member.item.entity, maker));
-  const id = target?.id ?? (member ? other.sub : owner.sub);
+  const target =
+    member?.item &&
+    (await makeRow(
+      trial,
+      member.item.entity,
+      member.item.entity === row.model.name && row.model.account ? { user: other } : maker,
+    ));
+  const id = target?.id ?? nameUser(member ? other : owner, config.byAccount);
   const key = target && member?.item ? await readKey(trial, target, member.item) : id;
   const named = member ? { [member.name]: key } : {};
   const request = member?.inBody ? { params, body: named } : { params: { ...params, ...named } };
@@ -39,13 +45,14 @@ export const checkLink: Check<'link' | 'unlink'> = async (trial, builtIn) => {
 
 export const checkMembers: Check<'members'> = async (trial, builtIn) => {
   const { send, table, owner, other } = trial;
-  const { name, property, output } = builtIn.action.config;
+  const { name, property, output, idField } = builtIn.action.config;
   const { row, params } = await arrange(trial, builtIn);
-  await table.link(row, name, other.sub);
+  const member = nameUser(other, idField !== undefined);
+  await table.link(row, name, member);
   await checkDoor(trial, builtIn, { params });
   const answer = expectStatus(await send(builtIn, asCaller(builtIn, owner), { params }), output.status);
   const shown = (readContent(output, answer) as Item[]).map((one) => (property === undefined ? one : one[property]));
-  ok(shown.length === 1 && shown[0] === other.sub, `It should list the one member: ${answer.summary}`);
+  ok(shown.length === 1 && String(shown[0]) === String(member), `It should list the one member: ${answer.summary}`);
   if (isKeptOut(row.model, builtIn, other, 'read')) {
     expectStatus(await send(builtIn, other, { params }), 404, 'As a second user');
   }

@@ -6,7 +6,7 @@ import { compare, expectShown, holds, listDifferences, readContent, readValues, 
 import { give, makeRow, meet, place } from '../fixtures';
 import { expectStatus, pick, type Answer, type Item, type User } from '../http';
 import type { Row } from '../table';
-import { asCaller, findEntity, type BuiltIn, type Check, type Trial } from '../trial';
+import { asCaller, findEntity, nameUser, type BuiltIn, type Check, type Trial } from '../trial';
 import { checkDoor, isKeptOut } from './access';
 import { reload } from './items';
 
@@ -126,7 +126,8 @@ async function select(trial: Trial, builtIn: Query, user: User, params: Item): P
 
   async function matches(row: Row): Promise<boolean> {
     const tests = [
-      !isKeptOut(row.model, builtIn, user, 'read') || row.fields[row.model.owner?.field ?? ''] === user.sub,
+      !isKeptOut(row.model, builtIn, user, 'read') ||
+        row.fields[row.model.owner?.field ?? ''] === nameUser(user, row.model.owner?.byAccount),
     ];
     for (const { field, parameter, parent, membership } of nearest) {
       const holders = parent && (await findIds(parent.entity, parent.field, [params[parameter]]));
