@@ -83,11 +83,14 @@ async function adopt(items: Internals, config: AccountConfig, user: PoolUser): P
 
 /** Anyone can write their own attributes, so one that is another account's unique value is left out. */
 function create(items: Internals, config: AccountConfig, user: PoolUser): Promise<Stored> {
-  const attempt = (source: PoolUser): Promise<Stored> => {
-    const first = config.firstValues.map((one) => [one.field, chooseFirstValue(one, source)]);
+  const attempt = (leftOut: readonly string[]): Promise<Stored> => {
+    const first = config.firstValues.map((one) => [
+      one.field,
+      chooseFirstValue(one, leftOut.includes(one.field) ? { sub: user.sub } : user),
+    ]);
     return items.writes(keep).create({ ...Object.fromEntries(first), ...listPoolFields(items, config, user) });
   };
-  return attempt(user).catch(unlessClash(() => attempt({ sub: user.sub })));
+  return attempt([]).catch(unlessClash(() => attempt([items.entity.id.field, ...items.entity.unique])));
 }
 
 function chooseFirstValue({ attribute = '', bounds, placeholder }: FirstValue, user: PoolUser): unknown {
