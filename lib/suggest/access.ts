@@ -1,13 +1,28 @@
 /** @module Turns the rules for owners and groups into proposals. What is pinned or stated is left as it is. */
-import type { Entity } from '../model/data/entities/entity';
+import type { Entities, Entity } from '../model/data/entities/entity';
+import { canReferTo } from '../model/data/entities/references';
+import type { Lessons } from './draft';
 import { nameRoute, type EntitySetting, type Proposal } from './proposal';
-import type { Lessons } from './propose';
 import type { Route } from './read/route';
 import type { Thing } from './read/things';
 import type { Context } from './rules/context';
-import { explainGroup, type Served } from './rules/groups';
+import { explainGroup, isProfile, isRead, type Served } from './rules/groups';
 import { ADMIN_GROUP, guessOwnership } from './rules/owners';
 import type { Survey } from './survey';
+
+/** These are called before the caller has a token. */
+const ANONYMOUS = /^(login|refresh|confirm|forgotPassword|resetPassword)$/;
+
+export function proposeAccount({ things }: Survey): EntitySetting[] {
+  return things
+    .filter(({ isAccount }) => isAccount)
+    .map(({ name }) => ({
+      entity: name,
+      path: ['account'],
+      value: true,
+      why: `Each ${name} is the account of one user. Cognito keeps the password.`,
+    }));
+}
 
 /** `impossible` means that the items look personal, but that stored ones or handlers do not expect an owner. */
 export function proposeOwner(
@@ -19,17 +34,15 @@ export function proposeOwner(
   { rejected }: Lessons,
 ): EntitySetting | 'impossible' | undefined {
   const key = `${entity.name}.owner`;
-  if (
-    entity.settings.owner ||
-    survey.earlier.has(key) ||
-    (extension && entity.settings.declared && !survey.earlier.has(entity.name))
-  )
-    return undefined;
+  const isUsersOwn =
+    extension && entity.settings.declared && ![...survey.earlier].some((one) => one.split('.')[0] === entity.name);
+  if (entity.settings.owner || survey.earlier.has(key) || isUsersOwn) return undefined;
+  if (entity.account) return entity.pinned ? undefined : proposeHolder(entity, routes, context.entities);
   const ownership = guessOwnership(entity, routes, context);
   // A child is private through its parent already.
-  if (!ownership || (entity.owner && !entity.owner.read)) return undefined;
+  if (!ownership || (entity.owner && !entity.owner.read && !ownership.isReadByAll)) return undefined;
   const { isReadByAll, evidence } = ownership;
-  const field = ownership.fields.find((name) => canOwn(entity, name));
+  const field = ownership.fields.find((name) => canOwn(entity, name, context.entities));
   const hasHandler = routes.some(({ operation }) => survey.handled.has(operation));
   if (field === undefined || entity.pinned || hasHandler || rejected.has(key)) return 'impossible';
 
@@ -43,29 +56,75 @@ export function proposeOwner(
   return { entity: entity.name, path: ['owner'], value, why, isDecision: true };
 }
 
-function canOwn({ fields }: Entity, name: string): boolean {
+/** Accounts that other items show or name cannot be private. Their own operations then get a group instead. */
+function proposeHolder({ name, id }: Entity, routes: readonly Route[], { all }: Entities): EntitySetting | undefined {
+  if (routes.length === 0) return undefined;
+  const isNamed = all.some((other) =>
+    [...other.relations.values()].some(
+      ({ field, target, shows }) => target === name && (shows === 'item' || !other.parents.has(field)),
+    ),
+  );
+  const isSeen = isNamed || routes.some((route) => route.operation.method === 'GET' && isProfile(route));
+  const value = { field: id.field, ...(isSeen && { read: 'all' }), groups: [ADMIN_GROUP] };
+  const why = `Only its user and the group ${ADMIN_GROUP} can ${isSeen ? 'change' : 'read or change'} each ${name}.`;
+  return { entity: name, path: ['owner'], value, why, isDecision: true };
+}
+
+function canOwn({ fields }: Entity, name: string, entities: Entities): boolean {
   const field = fields.get(name);
-  return field ? field.shape.type === 'string' : true;
+  if (!field || field.shape.type === 'string') return true;
+  return (
+    entities.account !== undefined && field.shape.type !== 'array' && canReferTo(field, entities.account, entities)
+  );
 }
 
 export function proposeAccess(served: readonly Served[], unowned: ReadonlySet<string>, survey: Survey): Proposal[] {
-  const { app, scheme, settled } = survey;
   return served.flatMap((one): Proposal[] => {
     const { operation } = one.route;
-    if (settled.has(operation)) return [];
-    const base = { section: one.entity.name, on: operation, isDecision: true };
-    const reason = explainGroup(one, app, unowned.has(one.entity.name));
-    const isDeclaredOpen = operation.security !== undefined && app.isOpen(operation);
-    if (reason !== undefined && !isDeclaredOpen) {
-      const why = `${reason}, so they need the group ${ADMIN_GROUP}.`;
-      return [{ ...base, key: `x-groups of ${nameRoute(operation)}`, path: ['x-groups'], value: [ADMIN_GROUP], why }];
-    }
-    const isPrivate = one.entity.owner !== undefined && (one.writes || !one.entity.owner.read);
-    if (!app.signIn || app.declaresSecurity || operation.security || !app.isOpen(operation) || isPrivate || one.isOwn)
-      return [];
-    const why = `The spec has ${nameRoute(app.signIn)} but asks for a token nowhere, so the built-in operations need a sign-in.`;
-    return [
-      { ...base, key: `security of ${nameRoute(operation)}`, path: ['security'], value: [{ [scheme]: [] }], why },
-    ];
+    const decision = survey.settled.has(operation)
+      ? undefined
+      : decide(one, unowned.has(one.entity?.name ?? ''), survey);
+    if (!decision) return [];
+    const key = `${decision.path[0]} of ${nameRoute(operation)}`;
+    return [{ ...decision, key, section: one.entity?.name ?? '', on: operation, isDecision: true }];
   });
+}
+
+function decide(
+  served: Served,
+  isUnowned: boolean,
+  { app, api, routes, scheme }: Survey,
+): Pick<Proposal, 'path' | 'value' | 'why'> | undefined {
+  const {
+    route: { operation },
+    kind,
+    entity,
+    isOwn,
+  } = served;
+  const isOpen = app.isOpen(operation);
+  if (kind === 'register' && operation === app.signUp) {
+    return isOpen
+      ? undefined
+      : {
+          path: ['security'],
+          value: [],
+          why: `Anyone can sign up at ${nameRoute(operation)}, though the spec asks for a token.`,
+        };
+  }
+  if (ANONYMOUS.test(kind)) {
+    const isBlanket = operation.security && app.signIn && !app.isOpen(app.signIn) && !isOpen;
+    return isBlanket
+      ? { path: ['security'], value: [], why: 'Getting a token takes none, though the spec asks for one.' }
+      : undefined;
+  }
+
+  const reason = explainGroup(served, app, routes, isUnowned);
+  if (reason !== undefined && !(operation.security && isOpen)) {
+    return { path: ['x-groups'], value: [ADMIN_GROUP], why: `${reason}, so they need the group ${ADMIN_GROUP}.` };
+  }
+  const needsCaller = isOwn || (entity?.owner !== undefined && (!isRead(kind) || !entity.owner.read));
+  if (!entity || !app.signIn || app.declaresSecurity || api.security || operation.security || !isOpen || needsCaller)
+    return undefined;
+  const why = `The spec has ${nameRoute(app.signIn)} but asks for a token nowhere, so the built-in operations need a sign-in.`;
+  return { path: ['security'], value: [{ [scheme]: [] }], why };
 }

@@ -1,6 +1,6 @@
 /** @module The overlay as text: a new file, or an existing one with actions added and all else untouched. */
 import { Document, isMap, isScalar, isSeq, parseDocument, visit } from 'yaml';
-import { groupBy, toUpdate, type Proposal } from './proposal';
+import { groupBy, isOperation, toUpdate, type Proposal } from './proposal';
 
 /** The key under which the file lists all that was ever suggested. */
 const HISTORY = 'x-suggested';
@@ -17,7 +17,8 @@ export interface Entry {
   readonly heading: string;
   readonly comments: readonly string[];
   readonly target: string;
-  readonly update: unknown;
+  /** Absent for an action that removes its target. */
+  readonly update?: unknown;
 }
 
 export const DECISIONS = 'Who reaches what';
@@ -33,9 +34,19 @@ export function arrange(proposals: readonly Proposal[], findTarget: (proposal: P
   const decisions = proposals.filter(({ isDecision }) => isDecision);
   const decided = [...groupBy(decisions, ({ why, path }) => `${path[0]} ${why}`).values()].flatMap((group) => {
     const targets = joinTargets(group.map(findTarget));
-    return targets.map((target, at) => ({
-      ...toEntry(DECISIONS, group.slice(0, 1), target),
-      ...(at > 0 && { comments: [] }),
+    // An update adds to a list, so one that is to be replaced must go first.
+    const replaced = group.filter(({ on, path }) => path[0] === 'security' && isOperation(on) && on.security);
+    const entries = [
+      ...replaced.map((proposal): Entry => ({
+        heading: DECISIONS,
+        comments: [],
+        target: `${findTarget(proposal)}.security`,
+      })),
+      ...targets.map((target) => toEntry(DECISIONS, group.slice(0, 1), target)),
+    ];
+    return entries.map((entry, at) => ({
+      ...entry,
+      comments: at === 0 ? group.slice(0, 1).map(({ why }) => why) : [],
     }));
   });
   const rest = proposals.filter(({ isDecision }) => !isDecision);
@@ -106,7 +117,7 @@ function addActions(text: string, entries: readonly Entry[]): string {
       : [...(at > 0 || list ? [''] : []), `# ---- ${toLine(heading)} ----`]),
     ...comments.flatMap((comment) => wrap(toLine(comment).split(' '), WIDTH - 4).map((line) => `# ${line}`)),
     `- target: ${new Document(target).toString({ lineWidth: 0 }).trimEnd()}`,
-    ...formatMember('update', update, 2),
+    ...(update === undefined ? formatMember('remove', true, 2) : formatMember('update', update, 2)),
   ]);
   return text.slice(0, end) + lines.map((line) => `${line && indent}${line}\n`).join('') + text.slice(end);
 }

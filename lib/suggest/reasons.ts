@@ -3,7 +3,7 @@ import type { OperationPlan } from '../model/plan';
 import type { Operation } from '../spec/api';
 import { toFlow } from './file';
 import { nameRoute, type Proposal } from './proposal';
-import { toValue } from './propose';
+import { toValue } from './draft';
 import type { Solution } from './solve';
 import type { Survey } from './survey';
 

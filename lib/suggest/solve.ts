@@ -2,7 +2,8 @@
 import type { Plan } from '../model/plan';
 import type { Operation } from '../spec/api';
 import { isOperation, nameRoute, type Proposal } from './proposal';
-import { propose, type Draft, type Lessons } from './propose';
+import type { Lessons } from './draft';
+import { propose, type Draft } from './propose';
 import type { Survey } from './survey';
 import type { Fault } from './trial';
 

@@ -41,6 +41,8 @@ type Shown = 'name' | 'key' | 'id' | 'relations' | 'collections' | 'indexes' | '
 
 export interface EntityReport extends Pick<EntityModel, Shown | 'createdOnMention' | 'memberships' | 'expires'> {
   readonly reason: string;
+  /** Set if it has one item for each user. */
+  readonly account?: true;
   readonly views: readonly string[];
   readonly fields: readonly string[];
   /** Who reaches its rows through built-in operations. Each is empty if nobody does. */
@@ -78,6 +80,7 @@ function describeEntity(entity: EntityPlan, operations: Plan['operations'], data
     ...{ name, key, id, relations, collections, indexes, unique, stamps, createdOnMention, owner, shards },
     memberships: entity.model.memberships,
     expires: entity.model.expires,
+    account: entity.model.account ? true : undefined,
     reason: entity.reason,
     views: entity.views,
     fields: entity.fields.map((field) => field.name),

@@ -82,6 +82,14 @@ function entityLines(entity: EntityReport): string[] {
     ['schemas', joined(entity.views)],
     ['key', [`${key}#<${id.field}>, ${id.type === 'integer' ? 'an integer' : 'a string'}, ${ASSIGNED[id.assign]}`]],
     ['access', [accessText(entity)]],
+    [
+      'account',
+      entity.account
+        ? [
+            `one for each user, changed by its holder${(owner?.groups ?? []).map((group) => `, by the group ${group}`).join('')} and by operations with x-groups`,
+          ]
+        : [],
+    ],
     ['created', createdOnMention ? [`on first mention, matched by ${matchedBy}`] : []],
     [
       'private',

@@ -2,9 +2,10 @@
 import { plain } from '../../model/data/conventions/names';
 import type { Plan } from '../../model/plan';
 import type { Operation } from '../../spec/api';
-import { ADMIN, USER_THING } from '../vocabulary';
+import { ADMIN } from '../vocabulary';
 import { listWords, toNoun, type Route } from './route';
 import { readSignIn } from './sign-in';
+import type { Thing } from './things';
 
 export interface App {
   readonly signIn?: Operation;
@@ -16,15 +17,25 @@ export interface App {
   readonly isOpen: (operation: Operation) => boolean;
 }
 
-export function readApp(routes: readonly Route[], plan: Plan): App {
+export function readApp(routes: readonly Route[], things: readonly Thing[], plan: Plan): App {
   const open = new Set(
-    plan.operations.flatMap(({ operation, access }) => (access.auth === 'required' ? [] : operation)),
+    plan.operations.flatMap(({ operation, access, inference }) =>
+      access.auth === 'required' ||
+      (inference.action?.isForAnonymous && !operation.security && plan.api.security?.length)
+        ? []
+        : operation,
+    ),
   );
   const declaresSecurity = plan.operations.some(({ operation }) => (operation.security ?? plan.api.security)?.length);
   const find = (kind: string): Operation | undefined => routes.find((route) => readSignIn(route) === kind)?.operation;
   const openCreate = routes.find(({ operation, name, sent }) => {
     const hasPassword = [...(sent?.properties.keys() ?? [])].some((field) => plain(field) === 'password');
-    return operation.method === 'POST' && hasPassword && USER_THING.test(toNoun(name)) && open.has(operation);
+    return (
+      operation.method === 'POST' &&
+      hasPassword &&
+      things.some(({ isAccount, nouns }) => isAccount && nouns.has(toNoun(name))) &&
+      open.has(operation)
+    );
   });
   const namesRole = (route: Route): boolean =>
     [route.sent, route.answer.view].some((shape) =>
@@ -32,9 +43,16 @@ export function readApp(routes: readonly Route[], plan: Plan): App {
         /^(user)?roles?(id)?s?$|^(is)?(admin|staff|superuser)$/.test(plain(field)),
       ),
     );
+  const signIn = find('login');
+  // Some generators ask for a token everywhere, even to sign in. Elsewhere a sign-up that needs one is an administrator's.
+  const isBlanket =
+    (signIn !== undefined && !open.has(signIn)) || (signIn === undefined && plan.api.security !== undefined);
+  const register = routes.find(
+    (route) => readSignIn(route) === 'register' && !isForAdmins(route) && (open.has(route.operation) || isBlanket),
+  );
   return {
-    signIn: find('login'),
-    signUp: find('register') ?? (declaresSecurity ? openCreate?.operation : undefined),
+    signIn,
+    signUp: register?.operation ?? (declaresSecurity ? openCreate?.operation : undefined),
     declaresSecurity,
     hasRoles: routes.some(
       (route) =>

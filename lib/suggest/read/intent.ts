@@ -99,9 +99,10 @@ export function findMentions(parts: readonly Part[], things: readonly Thing[]): 
     const runs = all.flatMap((_, from) => all.slice(from).map((__, more) => all.slice(from, from + more + 1)));
     const found = runs
       .sort((a, b) => b.length - a.length)
-      .flatMap((run) =>
-        things.filter(({ nouns }) => nouns.has(noun(run.join('')))).map((thing) => ({ thing, part, words: run })),
-      );
+      .flatMap((run) => {
+        const word = noun(run.join(''));
+        return things.filter(({ nouns }) => nouns.has(word)).map((thing) => ({ thing, part, words: run }));
+      });
     return found.filter((mention) => mention.words.length === found[0]?.words.length);
   });
 }

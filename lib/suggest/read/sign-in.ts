@@ -8,10 +8,8 @@ export type SignInKind =
 
 /** Each is for the words of a path, joined. The first that matches holds. */
 const KINDS: readonly (readonly [SignInKind | 'other', RegExp])[] = [
-  [
-    'other',
-    /oauth(?!2?token)|callback|google|github|facebook|discord|apple|social|sso|2fa|mfa|totp|otp|resend|magic|bylink/,
-  ],
+  ['confirm', /resend(email)?(confirmation|verification)(email|code)?$/],
+  ['other', /oauth(?!2?token)|callback|google|github|facebook|discord|apple|social|2fa|mfa|resend|magic|bylink/],
   ['logout', /(log|sign)(out|off)(user)?$/],
   ['refresh', /refresh(access)?(tokens?)?$|tokenrenew$/],
   [
@@ -34,12 +32,14 @@ const AREA = anyOf('auth authentication oauth2? login logout tokens? password');
 export function readSignIn(route: Route): SignInKind | 'other' | undefined {
   const all = listWords(route);
   const { method } = route.operation;
-  const [kind] = KINDS.find(([, pattern]) => pattern.test(all.join(''))) ?? [];
+  const [kind] = all.some((word) => /^(t?otp|sso)$/.test(word))
+    ? ['other' as const]
+    : (KINDS.find(([, pattern]) => pattern.test(all.join(''))) ?? []);
   const hasSecret = route.sent !== undefined && secretIn(route.sent) !== undefined;
   const isInArea = all.some((word) => AREA.test(word));
   if (kind === 'login' && method === 'DELETE') return isInArea || !route.endpoint.key ? 'logout' : undefined;
   // A visitor registers for an event, and a session may be a talk.
-  if (kind === 'register' || (kind === 'login' && !/login|signin/.test(all.join('')))) {
+  if (kind === 'register' || (kind === 'login' && !/login|signin|authenticate/.test(all.join('')))) {
     return method === 'POST' && (hasSecret || isInArea) ? kind : undefined;
   }
   if (kind === 'other' || kind === 'refresh') {

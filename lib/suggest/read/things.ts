@@ -22,6 +22,8 @@ export interface Thing {
   readonly extension?: Extension;
   /** The words of the path where it is created or listed. Elsewhere they say nothing new. */
   readonly prefix: readonly string[];
+  /** Whether each item stands for a user. */
+  readonly isAccount?: boolean;
   /** Set if it is no entity yet: why it should be one. */
   readonly evidence?: string;
 }
@@ -68,6 +70,7 @@ function toThing(entity: Entity, routes: readonly Route[]): Thing {
     views: [...views, ...inputs],
     home: (marked ?? main).origin,
     extension,
+    isAccount: entity.account !== undefined,
     prefix: own.slice(0, 1).flatMap(listPrefix),
   };
 }

@@ -20,12 +20,16 @@ export interface ActionValue {
   readonly kind: string;
   readonly entity?: string;
   readonly parameters?: Readonly<Record<string, unknown>>;
+  readonly member?: string;
+  readonly item?: string;
   readonly [key: string]: unknown;
 }
 
 export interface Guess {
   readonly action: ActionValue;
   readonly why: string;
+  /** Where it is listed, if its action names no entity. */
+  readonly section?: string;
   /** What its entity, or another, must state for the action to work. */
   readonly needs?: readonly EntitySetting[];
 }

@@ -78,7 +78,9 @@ function guessReferences(entity: Entity, entities: Entities): Setting[] {
     if (parts.some((word) => /^(external|stripe|google|remote|legacy|provider|third)$/.test(word))) return [];
     const [target] = parts.slice(1).flatMap((_, at) => entities.called(parts.slice(at + 1).join('')) ?? []);
     const fits =
-      target?.id.type === toValueType(field.shape) && target.createPaths.length > 0 && target.secret === undefined;
+      target?.id.type === toValueType(field.shape) &&
+      (target.createPaths.length > 0 || target.account) &&
+      target.secret === undefined;
     return fits
       ? [{ path: ['references', field.name], value: target.name, why: `"${field.name}" ends in its name.` }]
       : [];
@@ -90,7 +92,13 @@ function guessJoins(entity: Entity, entities: Entities): Setting[] {
   const names = [...entity.main.properties.keys()];
   return [...entity.main.properties.values()].flatMap((field) => {
     const from = names.find((name) => idStem(name) === noun(field.name));
-    if (!from || !isRecord(field.shape) || !findSecret([field]) || !entities.shownAs(field.shape, field.name))
+    if (
+      !from ||
+      !isRecord(field.shape) ||
+      !findSecret([field]) ||
+      !entities.shownAs(field.shape, field.name) ||
+      entities.shownAs(field.shape)?.account
+    )
       return [];
     return [
       {
@@ -104,8 +112,13 @@ function guessJoins(entity: Entity, entities: Entities): Setting[] {
 
 function guessStart(field: Property, entity: Entity, body: Shape): Setting | undefined {
   const { name, shape, required } = field;
-  const sent = body.properties.get(name);
-  const isKept = [entity.id.field, entity.owner?.field, ...entity.stamps.map((stamp) => stamp.field)].includes(name);
+  const sent = entity.account?.privileged.includes(name) ? undefined : body.properties.get(name);
+  const isKept = [
+    entity.id.field,
+    entity.owner?.field,
+    entity.account?.verifiedField,
+    ...entity.stamps.map((stamp) => stamp.field),
+  ].includes(name);
   const hasValue = (sent && isAlwaysSent(sent)) || (shape.schema.default ?? null) !== null || isSupplied(entity, name);
   if (isKept || hasValue || !isStored(entity, name) || entity.relations.has(name) || entity.parents.has(name))
     return undefined;
@@ -113,6 +126,14 @@ function guessStart(field: Property, entity: Entity, body: Shape): Setting | und
   if (!required && (isOffered || !entity.main.properties.has(name))) return undefined;
 
   const start = (value: unknown, why: string): Setting => ({ path: ['fields', name, 'initial'], value, why });
+  if (entity.account && required && /^(user)?role$/.test(plain(name)) && shape.type === 'string') {
+    const role = (shape.schema.enum ?? ['user']).find((value) =>
+      /^(role)?(user|member|customer|client|student|basic|regular)$/.test(plain(String(value))),
+    );
+    return role === undefined
+      ? undefined
+      : start(role, `Nobody may choose their own "${name}", and this value sounds like the least.`);
+  }
   const first = isState(field) ? findFirstState(field) : undefined;
   if (first !== undefined)
     return start(first, `A create need not set "${name}", and this value sounds like the first.`);

@@ -20,12 +20,19 @@ export function doubtWrite(intent: Intent, entity: Entity, create: Route | undef
   const { route, kind } = intent;
   const described = DESCRIBED_EFFECT.exec(route.text)?.[0];
   if (described) refuse(`Its description says "${described}", which is more than storing an item.`);
+  const isTransition = kind === 'update' && intent.label.length + intent.qualifiers.length > 0;
+  if (entity.account) {
+    if (isTransition)
+      refuse(
+        `It changes the standing of one ${entity.name}, which a field alone would not do to the user in the pool.`,
+      );
+    return kind === 'delete' ? doubtDelete(intent, entity, context) : undefined;
+  }
   doubtEffects(entity, context);
   if (kind === 'delete') doubtDelete(intent, entity, context);
   else if (route.sent) doubtBody(route.sent, entity);
 
   // A change of status leaves what was worked out as it is.
-  const isTransition = kind === 'update' && intent.label.length + intent.qualifiers.length > 0;
   if (isTransition || !create?.sent) return;
   if (kind !== 'delete') doubtBooking(entity, create, context);
   doubtLines(create.sent, entity, context);

@@ -31,10 +31,10 @@ interface Nested {
 
 /** Gives nothing for an operation that is about no membership. */
 export function guessMembership(route: Route, context: Context): Guess | undefined {
-  const nested = readNested(route, context.things);
+  const all = listNested(context);
+  const nested = all.find((one) => one.route === route);
   const holder = nested && context.entities.named(nested.holder.name);
   if (!nested || !holder) return undefined;
-  const all = context.routes.flatMap((other) => readNested(other, context.things) ?? []);
   const member = context.entities.named(nested.member?.name ?? '');
   if (!member) return guessReaction(nested, holder, all);
 
@@ -114,6 +114,14 @@ function guessReaction(
   ];
   const action = { kind: leaves ? 'unlink' : 'link', entity: holder.name, membership, member: '$caller' };
   return { action, why: `Its path says "${word}", and names no user but the caller.`, needs };
+}
+
+const nestedRoutes = new WeakMap<readonly Route[], Nested[]>();
+
+function listNested({ routes, things }: Context): Nested[] {
+  const all = nestedRoutes.get(routes) ?? routes.flatMap((route) => readNested(route, things) ?? []);
+  nestedRoutes.set(routes, all);
+  return all;
 }
 
 function readNested(route: Route, things: readonly Thing[]): Nested | undefined {

@@ -21,7 +21,7 @@ const OWN = /\b(your own|their own|own|my|(current|authenticated|logged[ -]in|si
 export function guessOwnership(entity: Entity, routes: readonly Route[], context: Context): Ownership | undefined {
   const { app } = context;
   const name = singular(words(entity.name).at(-1) ?? '');
-  if (USER_THING.test(noun(entity.name))) return undefined;
+  if (entity.account || USER_THING.test(noun(entity.name))) return undefined;
   const isSignedIn = ({ operation }: Route): boolean =>
     !app.isOpen(operation) || (app.signIn !== undefined && !app.declaresSecurity);
   const creates = routes.filter(({ operation }) =>
@@ -63,9 +63,10 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
 
 /** An `author` that is text, or an entity of its own such as a book's, is no user. */
 function namesUser(field: string, entity: Entity, { entities }: Context): boolean {
-  if (!PERSON.test(plain(field)) || field === entity.id.field) return false;
   const target = entities.named(entity.relations.get(field)?.target ?? '');
-  if (target) return USER_THING.test(noun(target.name)) || target.secret !== undefined;
+  const isAccount = target?.account !== undefined && noun(idStem(field) ?? field) === noun(target.name);
+  if ((!PERSON.test(plain(field)) && !isAccount) || field === entity.id.field) return false;
+  if (target) return target.account !== undefined || USER_THING.test(noun(target.name)) || target.secret !== undefined;
   return idStem(field) !== undefined || !isEverSent(entity, field);
 }
 

@@ -1,0 +1,65 @@
+/** @module Rules for signing up and in, and for the caller's own account. */
+import { refuse } from '../../model/data/actions/refusal';
+import { noun } from '../../model/data/conventions/names';
+import { isAboutCaller } from '../read/account';
+import { isForAdmins } from '../read/app';
+import { measureOverlap } from '../read/bodies';
+import { findVerb, listWords, type Route } from '../read/route';
+import { readSignIn, type SignInKind } from '../read/sign-in';
+import { ADMIN } from '../vocabulary';
+import { quote, type Context, type Guess } from './context';
+
+type Scope = Omit<Context, 'entities'>;
+
+/** Gives nothing for an operation that is about neither. */
+export function guessAccountCall(route: Route, scope: Scope): Guess | undefined {
+  const kind = readSignIn(route);
+  if (kind === 'other') refuse('It is about signing in, in a way that no built-in has.');
+  return kind ? guessPoolCall(route, kind, scope) : guessOwnAccount(route, scope);
+}
+
+function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope): Guess {
+  const { operation } = route;
+  const account = things.find(({ isAccount }) => isAccount);
+  if (kind === 'register' || kind === 'login') {
+    // `/doctors/register` beside `/patients/register` makes another kind of user.
+    const rivals = routes.filter((other) => readSignIn(other) === kind);
+    const odd = listWords(route).filter((word) => {
+      const isShared = rivals.every((other) => listWords(other).includes(word));
+      const isUsual =
+        /^(auth|users?|accounts?|log|sign|in|up|login|signin|signup|register|form|json|access|tokens?|jwt|sessions?|email|local)$/.test(
+          word,
+        );
+      return (ADMIN.test(word) || !isShared) && !isUsual && !account?.nouns.has(noun(word));
+    });
+    if (odd.length > 0) refuse(`${quote(odd)} in its path tells of a kind of user, and the pool has only one.`);
+    if (kind === 'login' && isForAdmins(route) && rivals.length > 1)
+      refuse('It is for administrators only, and a built-in login lets in every user.');
+  }
+  if (kind === 'changePassword' && route.parts.some(({ parameter }) => parameter) && /admin/.test(route.text)) {
+    refuse("It sets another user's password, and the built-in changes the caller's own.");
+  }
+  if (!operation.body && kind !== 'logout' && !operation.parameters.some((one) => one.in !== 'path')) {
+    refuse('The spec does not say what it is sent.');
+  }
+  return {
+    action: { kind },
+    why: `Its path says "${route.parts.at(-1)?.words.join(' ')}".`,
+    section: account?.name ?? 'Signing in',
+  };
+}
+
+function guessOwnAccount(route: Route, { things }: Scope): Guess | undefined {
+  const account = things.find(({ isAccount }) => isAccount);
+  const isOther = things.some(
+    (thing) => thing !== account && listWords(route).some((word) => thing.nouns.has(noun(word))),
+  );
+  if (!account || isOther || !isAboutCaller(route, account.nouns)) return undefined;
+  const { method } = route.operation;
+  const { view } = route.answer;
+  if (method === 'GET' && view && measureOverlap(view, account.main) < 0.5) return undefined;
+  const verbs = listWords(route).map(findVerb);
+  if (verbs.includes('create')) return undefined;
+  const kind = method === 'GET' ? 'read' : method === 'DELETE' || verbs.includes('delete') ? 'delete' : 'patch';
+  return { action: { kind, item: '$caller' }, why: 'Its path names no user but the caller.', section: account.name };
+}
