@@ -205,6 +205,8 @@ components:
 
   schemas:
     Pet:
+      # What the shop does without, so that addPet costs 10 write units and not 20. See docs/costs.md.
+      x-entity: { spareIndexes: false, consistentReads: false }
       type: object
       required: [name, photoUrls]
       properties:
@@ -221,14 +223,17 @@ components:
 
     Category:
       description: A kind of animal. A pet has one at most.
+      x-entity: { neverDeleted: true, consistentReads: false }
       type: object
       properties: { id: { type: integer, format: int64 }, name: { type: string } }
     Tag:
       description: A word that pets are found by.
+      x-entity: { neverDeleted: true, consistentReads: false }
       type: object
       properties: { id: { type: integer, format: int64 }, name: { type: string } }
 
     Order:
+      x-entity: { spareIndexes: false, unlinked: [petId] }
       type: object
       properties:
         id: { type: integer, format: int64 }

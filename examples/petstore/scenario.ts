@@ -37,14 +37,23 @@ export async function runScenario(
     return (text === '' ? undefined : JSON.parse(text)) as T;
   }
 
-  /** In AWS an index trails the table by a moment. */
-  async function listed(path: string, id: number, expected: boolean): Promise<void> {
-    for (let attempt = 0; attempt < 10; attempt++) {
-      if ((await call<Item[]>(200, 'GET', path)).some((pet) => pet.id === id) === expected) return;
-      await setTimeout(300);
+  /** In AWS an index, and a read that is not consistent, trail the table by a moment. */
+  async function soon(check: () => Promise<unknown>): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return void (await check());
+      } catch (error) {
+        if (attempt === 10) throw error;
+        await setTimeout(300);
+      }
     }
-    assert.fail(`${path} ${expected ? 'does not list' : 'still lists'} pet ${id}`);
   }
+
+  const listed = (path: string, id: number, expected: boolean): Promise<void> =>
+    soon(async () => {
+      const isListed = (await call<Item[]>(200, 'GET', path)).some((pet) => pet.id === id);
+      assert.equal(isListed, expected, `${path} ${expected ? 'does not list' : 'still lists'} pet ${id}`);
+    });
 
   const name = `Scenario ${randomUUID()}`;
   const draft = {
@@ -58,7 +67,7 @@ export async function runScenario(
   const pet = await call(200, 'POST', '/pet', { body: draft, signedIn: true });
   assert.equal(pet.name, name);
 
-  assert.deepEqual(await call(200, 'GET', `/pet/${pet.id}`), pet);
+  await soon(async () => assert.deepEqual(await call(200, 'GET', `/pet/${pet.id}`), pet));
   await listed('/pet/findByStatus?petStatus=available', pet.id, true);
   await listed('/pet/findByTags?tags=scenario', pet.id, true);
 
@@ -72,7 +81,7 @@ export async function runScenario(
   assert.deepEqual([order.petId, order.complete], [pet.id, false]);
 
   await call(204, 'DELETE', `/pet/${pet.id}`, { signedIn: true });
-  await call(404, 'GET', `/pet/${pet.id}`);
+  await soon(() => call(404, 'GET', `/pet/${pet.id}`));
   await listed('/pet/findByTags?tags=scenario', pet.id, false);
   await call(204, 'DELETE', `/order/${order.id}`, { signedIn: true });
 }

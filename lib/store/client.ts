@@ -35,7 +35,7 @@ export async function warmClient(standIn: Transport, use: (client: DynamoDBClien
 }
 
 function readSettings(): Settings {
-  return (Reflect.get(globalThis, LOCAL_SETTINGS) as Settings | undefined) ?? { requestHandler: overNetwork };
+  return (Reflect.get(globalThis, LOCAL_SETTINGS) as Settings | undefined) ?? { requestHandler: overNetwork() };
 }
 
 function createClient(settings: Settings): DynamoDBClient {
@@ -63,7 +63,6 @@ function fromEnvironment(env: NodeJS.ProcessEnv): DynamoDBClientConfig {
     useDualstackEndpoint: env.AWS_USE_DUALSTACK_ENDPOINT === 'true',
     accountIdEndpointMode: (env.AWS_ACCOUNT_ID_ENDPOINT_MODE as 'disabled' | undefined) || 'preferred',
     retryMode: env.AWS_RETRY_MODE || 'standard',
-    userAgentAppId: async () => env.AWS_SDK_UA_APP_ID,
     disableClockSkewCorrection: env.AWS_DISABLE_CLOCK_SKEW_CORRECTION === 'true',
     defaultsMode: 'legacy',
     authSchemePreference: ['sigv4'],

@@ -11,12 +11,17 @@ import { toKey, type Address } from './keys';
 import type { StoreContext } from './context';
 import { getClient, getItems } from './table';
 import { countBytes, type Attributes } from './values';
-import { newCall, newUnitOfWork, type UnitOfWork } from './unit-of-work';
+import { newCall, newUnitOfWork, type Call, type UnitOfWork } from './unit-of-work';
 import { FORMAT } from './rows';
 
 export const MAX_ACTIONS = 100;
 export const MAX_TRANSACTION_BYTES = 4 * 1024 * 1024;
 const MAX_BUSY_ATTEMPTS = 10;
+/** Times in a plan, such as its stamps, grow stale. */
+const MAX_PLAN_AGE_MS = 2000;
+const MAX_CONFLICTS = 100;
+const CONFLICT_WAIT_MS = 20;
+const MAX_CONFLICT_DOUBLINGS = 5;
 
 interface Condition {
   readonly ConditionExpression: string;
@@ -30,20 +35,47 @@ export async function attempt<T>(
   call = newCall(),
 ): Promise<T> {
   for (let busy = 0; ;) {
-    const work = newUnitOfWork(context, call);
+    const work = newUnitOfWork(context.onlyReads ? { ...context, onlyReads: false } : context, call);
     const started = Date.now();
     try {
       const result = await plan(work);
-      await commit(work);
+      await commitThroughConflicts(work);
       return result;
     } catch (error) {
       if (!(error instanceof Retry)) throw error;
-      // A change means that a rival got through, so the queue is moving and only time limits the wait.
+      // A change or a conflict means that a rival got through, so the queue is moving and waiting pays.
       if (error.reason === 'busy') busy++;
-      if (busy === MAX_BUSY_ATTEMPTS || Date.now() > call.deadline) throw unavailable(error);
-      await backOff(call.failures++, Date.now() - started);
+      if (busy === MAX_BUSY_ATTEMPTS || isSpent(call)) throw unavailable(error);
+      if (error.reason === 'conflict') await waitOutConflict(call);
+      else await backOff(call.failures++, Date.now() - started);
     }
   }
+}
+
+/**
+ * A conflict says nothing against what was read, and the commit's conditions still guard that. So the same commit is
+ * sent again, which saves the reads. One that changes a count is planned anew, to take another part of that.
+ */
+async function commitThroughConflicts(work: UnitOfWork): Promise<void> {
+  for (;;) {
+    try {
+      return await commit(work);
+    } catch (error) {
+      const isConflict = error instanceof Retry && error.reason === 'conflict';
+      const isStale = Date.now() - work.now > MAX_PLAN_AGE_MS;
+      if (!isConflict || isStale || isSpent(work.call) || work.increments.size > 0) throw error;
+      await waitOutConflict(work.call);
+    }
+  }
+}
+
+function isSpent({ conflicts, deadline }: Call): boolean {
+  return conflicts >= MAX_CONFLICTS || Date.now() > deadline;
+}
+
+/** The wait stops growing early. Longer ones would leave the item idle, and let newcomers starve those who wait. */
+function waitOutConflict(call: Call): Promise<void> {
+  return backOff(Math.min(++call.conflicts, MAX_CONFLICT_DOUBLINGS), CONFLICT_WAIT_MS);
 }
 
 /** The items that a commit would write or check. */

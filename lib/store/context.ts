@@ -18,6 +18,8 @@ export interface StoreContext extends Table {
   readonly unrestricted?: boolean;
   /** Lifts the caller's limits for the account entity alone. */
   readonly managesAccounts?: boolean;
+  /** Set in a call that writes nothing. */
+  readonly onlyReads?: boolean;
   /** See `getFeatures`. */
   readonly features?: object;
   /** Runs last in each attempt at a single write, and may add one item to its commit. */

@@ -5,6 +5,7 @@
  * no orphans, the row itself goes last, and repeating the delete carries on from where it stopped.
  */
 import { commit, MAX_ACTIONS, MAX_TRANSACTION_BYTES, tooManyActions, touched } from './commit';
+import { readCounted } from './counts';
 import { StoreError } from './errors';
 import { fence } from './fences';
 import { describe } from './ids';
@@ -39,6 +40,7 @@ interface Cascade {
 }
 
 export async function deleteRow(work: UnitOfWork, row: Row): Promise<void> {
+  if (row.entity.neverDeleted) throw new StoreError('forbidden', `A ${row.entity.name} is never deleted.`);
   const deleting = await checkRestrictRules(work, row);
   await erase({ work, deleting, visited: new Set(), opened: new Map(), path: [] }, row);
 }
@@ -141,10 +143,12 @@ async function makeRoom({ work, path }: Cascade, next: Row, count?: number): Pro
   }
   const ancestors = [...path.slice(0, 1), ...path.slice(1).slice(1 - MAX_ANCESTORS)];
   const needed = new Set([...staged, ...ancestors, ...(count ? [] : [next.address, ...readHeld(next).keys()])]);
+  // It leaves some counts and, if it is only unlinked, enters others.
+  const counts = readCounted(next.item).length + (next.entity.counts?.length ?? 0);
   const bytes = [...needed].reduce((sum, address) => sum + countBytes(work.seen.get(address)), 0);
   if (
     work.writes.size === 0 ||
-    (needed.size + (count ?? 0) <= MAX_ACTIONS - (work.context.beforeCommit ? 1 : 0) &&
+    (needed.size + (count ?? counts) <= MAX_ACTIONS - (work.context.beforeCommit ? 1 : 0) &&
       bytes <= MAX_TRANSACTION_BYTES * 0.75)
   )
     return;

@@ -2,10 +2,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreError } from './errors';
 
-/** An attempt wrote nothing and may start over: what it read has `changed`, or DynamoDB was too `busy` to tell. */
+/**
+ * An attempt wrote nothing and may start over: what it read has `changed`, it met a transaction that was under way
+ * (`conflict`), or DynamoDB was too `busy` to tell.
+ */
 export class Retry extends Error {
   constructor(
-    readonly reason: 'changed' | 'busy',
+    readonly reason: 'changed' | 'conflict' | 'busy',
     /** Whether the SDK had sent the request before, so that it may have failed against its own first effect. */
     readonly resent = false,
     options?: { readonly cause?: unknown },
@@ -27,11 +30,15 @@ const NETWORK = /^E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)
 export function rethrow(cause: SdkError): never {
   const resent = (cause.$metadata?.attempts ?? 1) > 1;
   if (cause.name === 'ConditionalCheckFailedException') throw new Retry('changed', resent, { cause });
-  if (cause.name === 'TransactionConflictException') throw new Retry('busy', resent, { cause });
+  if (cause.name === 'TransactionConflictException') throw new Retry('conflict', resent, { cause });
   if (cause.name === 'TransactionCanceledException') {
     const codes = cause.CancellationReasons?.map((reason) => reason.Code) ?? [];
     // A transaction's token makes resending it harmless, so a cancelled one was never applied.
     if (codes.includes('ConditionalCheckFailed')) throw new Retry('changed', false, { cause });
+    const isConflict =
+      codes.includes('TransactionConflict') &&
+      codes.every((code) => /^(None|TransactionConflict)$/.test(code ?? 'None'));
+    if (isConflict) throw new Retry('conflict', false, { cause });
     if (!codes.includes('ValidationError')) throw new Retry('busy', false, { cause });
   }
   if (cause.name === 'ValidationException' && /\b4 ?MB/.test(cause.message)) throw transactionTooLarge();

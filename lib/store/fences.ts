@@ -34,6 +34,7 @@ export async function fence(work: UnitOfWork, { address }: Row): Promise<void> {
 
 /** Makes the commit depend on the target's still being there. */
 export function refer(work: UnitOfWork, target: Row): void {
+  if (target.entity.neverDeleted) return;
   const setAt = Number.parseInt(target.item.fence?.S ?? '');
   if (Math.abs(Date.now() - setAt) < FENCE_WAIT_MS) throw new Retry('changed');
   if (work.writes.has(target.address)) return;

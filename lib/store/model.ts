@@ -13,7 +13,7 @@ export interface EntityModel {
   readonly id: IdModel;
   readonly relations: readonly RelationModel[];
   readonly collections: readonly CollectionModel[];
-  /** Always includes the index with no fields, which lists the whole type. */
+  /** Includes the index with no fields, which lists the whole type, unless the spec does without spare indexes. */
   readonly indexes: readonly IndexModel[];
   /** Scalar fields that no two items may share. */
   readonly unique: readonly string[];
@@ -36,6 +36,11 @@ export interface EntityModel {
    * It may rise freely; lowering it hides items from queries until they are migrated.
    */
   readonly shards: number;
+  readonly counts?: readonly CountModel[];
+  /** Set if deletes are refused, so that a reference to an item needs no check at the commit. */
+  readonly neverDeleted?: boolean;
+  /** Set if calls that only read may miss the latest write. */
+  readonly eventualReads?: boolean;
   /** By field, where values that are written differently can be equal. */
   readonly compare?: Readonly<Record<string, Comparison>>;
   /** The sort fields and relations whose values no response shows. */
@@ -182,6 +187,8 @@ export interface RelationModel {
   /** Whether the field is an array. */
   readonly many: boolean;
   readonly onDelete: DeleteRule;
+  /** Set if no delete and no collection looks for its links. It then has only those that stand in an index. */
+  readonly unlinked?: boolean;
   /** Set while items stored before the relation existed may lack their link items. */
   readonly filling?: boolean;
 }
@@ -207,6 +214,15 @@ export interface IndexModel {
   /** From 1. */
   readonly slot: number;
   /** Set while items stored before the index existed may be missing from it. */
+  readonly filling?: boolean;
+}
+
+/** A count of items that is kept for each combination of values of some fields. With no fields it is the total. */
+export interface CountModel {
+  readonly fields: readonly string[];
+  /** Of the layout in which it began. It is part of its keys, so a count that is stated anew starts from nothing. */
+  readonly version: number;
+  /** Set while items stored before then may be missing from it. */
   readonly filling?: boolean;
 }
 

@@ -54,8 +54,9 @@ export function storeIn(context: StoreContext): unknown {
   return store;
 }
 
-function entityStore(context: StoreContext, entity: EntityModel): Record<keyof EntityStore<EntityTypes>, unknown> {
-  const writes = writesOn(entity, standalone(context), show);
+function entityStore(writing: StoreContext, entity: EntityModel): Record<keyof EntityStore<EntityTypes>, unknown> {
+  const writes = writesOn(entity, standalone(writing), show);
+  const context = { ...writing, onlyReads: true };
   return {
     ...writes,
     create: (input: unknown, options?: Joining) => writes.create(input, { join: options?.join }),

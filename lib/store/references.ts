@@ -79,10 +79,17 @@ export async function loadReferences(
   also: readonly Address[],
 ): Promise<void> {
   const byId = references.flatMap(({ target, id }) => (id === undefined ? [] : [{ entity: target, id }]));
-  await loadRows(work, [...own, ...byId], [...also, ...references.flatMap(({ names }) => names)]);
-  const byName = references.flatMap(({ target, names }) =>
-    readHolders(work, names).map((id) => entityAddress(target, id)),
+  const unidentified = references.filter(({ id }) => id === undefined);
+  await loadRows(work, [...own, ...byId], [...also, ...unidentified.flatMap(({ names }) => names)]);
+  // A name matters only where the id finds nothing.
+  const open = references.filter(
+    ({ target, id }) => id === undefined || !visibleRowAt(work, target, storedId(work, { entity: target, id })),
   );
+  await load(
+    work,
+    open.flatMap(({ names }) => names),
+  );
+  const byName = open.flatMap(({ target, names }) => readHolders(work, names).map((id) => entityAddress(target, id)));
   await load(work, byName);
 }
 
@@ -90,7 +97,12 @@ export async function loadReferences(
  * The id that a loaded reference means, if it means an item that exists.
  * @param knownIds Those that need no target: the ids that the field has already, and the item's own.
  */
-export function matchReference(work: UnitOfWork, reference: Reference, knownIds: readonly unknown[]): Id | undefined {
+export function matchReference(
+  work: UnitOfWork,
+  reference: Reference,
+  knownIds: readonly unknown[],
+  { unlinked }: RelationModel,
+): Id | undefined {
   const { target, id, names } = reference;
   if (id !== undefined && knownIds.includes(id)) return id;
   const byId = id === undefined ? [] : [storedId(work, { entity: target, id })];
@@ -98,7 +110,7 @@ export function matchReference(work: UnitOfWork, reference: Reference, knownIds:
     if (knownIds.includes(candidate)) return candidate;
     const row = visibleRowAt(work, target, candidate);
     if (!row) continue;
-    refer(work, row);
+    if (!unlinked) refer(work, row);
     return row.id;
   }
   return undefined;

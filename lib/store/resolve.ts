@@ -46,7 +46,7 @@ export async function resolve(
     const knownIds = [...referencesIn(before?.fields, relation), ...(relation.target === entity.name ? [id] : [])];
     const ids: Id[] = [];
     for (const reference of elements) {
-      const matched = matchReference(work, reference, knownIds);
+      const matched = matchReference(work, reference, knownIds, relation);
       if (matched !== undefined) ids.push(matched);
       else if (reference.mention)
         ids.push((await create(work, checkNameIsFree(work, reference), reference.mention)).id);
@@ -78,6 +78,7 @@ function checkParents(work: UnitOfWork, { target }: RelationModel, ids: readonly
   const parent = entityNamed(work.context, target);
   for (const row of ids.flatMap((id) => (isId(parent, id) && rowAt(work, parent, id)) || [])) {
     checkCanWrite(work.context, parent, row.fields);
-    work.checked.add(row.address);
+    // An owner changes only when an id is used again.
+    if (!parent.neverDeleted) work.checked.add(row.address);
   }
 }

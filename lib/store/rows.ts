@@ -134,7 +134,8 @@ export function listAuxiliaryItems(
   const toKeys = (field: string, element: unknown): Attributes =>
     isArrayKey(entity, field) ? { ...indexKeysFor(entity, id, { ...fields, [field]: element }, field), ...ttl } : ttl;
   const links = entity.relations.flatMap((relation) => {
-    const { field } = relation;
+    const { field, unlinked, many } = relation;
+    if (unlinked && !(many && entity.indexes.some((index) => index.fields.includes(field)))) return [];
     const target = entityNamed(context, relation.target);
     const targetIds = [...new Set(referencesIn(fields, relation))].filter((one) => isId(target, one));
     return targetIds.map((targetId): AuxiliaryItem => {

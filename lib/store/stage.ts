@@ -1,6 +1,7 @@
 /** @module Stages a row together with the links and unique values that it gains and loses. */
 import { carryOver } from './carry-over';
 import { MAX_ACTIONS, tooManyActions } from './commit';
+import { listCountKeys, stageCounts } from './counts';
 import { StoreError } from './errors';
 import { isExpired } from './expiry';
 import { entityAddress, type Id } from './keys';
@@ -107,8 +108,11 @@ function reuseHeld(work: UnitOfWork, wanted: readonly AuxiliaryItem[], fields: F
 export function stageItems(work: UnitOfWork, next: NextRow, before: Row | undefined): Row {
   const { entity, id, fields, auxiliaries, revision, attributes } = next;
   // Patches could otherwise grow a row, bit by bit, into one that no transaction can delete.
-  if (auxiliaries.length >= MAX_ACTIONS) throw tooManyActions(auxiliaries.length + 1);
-  const item = encodeRow(entity, id, fields, auxiliaries, revision, attributes);
+  const countKeys = listCountKeys(entity, fields);
+  const size = 1 + auxiliaries.length + countKeys.length;
+  if (size > MAX_ACTIONS) throw tooManyActions(size);
+  const counted = stageCounts(work, entity, entityAddress(entity, id), countKeys);
+  const item = encodeRow(entity, id, fields, auxiliaries, revision, { ...attributes, ...counted });
   const released = readHeld(before);
   work.writes.set(entityAddress(entity, id), item);
   for (const auxiliary of auxiliaries) {
@@ -122,6 +126,7 @@ export function stageItems(work: UnitOfWork, next: NextRow, before: Row | undefi
 }
 
 export function stageRemoval(work: UnitOfWork, row: Row): void {
+  stageCounts(work, row.entity, row.address, []);
   for (const address of [row.address, ...readHeld(row).keys()]) work.writes.set(address, undefined);
 }
 

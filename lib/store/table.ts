@@ -9,14 +9,13 @@ import {
 } from '@aws-sdk/client-dynamodb';
 import { defaultClient } from './client';
 import { backOff, rethrow, unavailable } from './failures';
-import { toAddress, toKey, type Address } from './keys';
-import type { Table } from './context';
+import { keyPart, toAddress, toKey, type Address } from './keys';
+import type { StoreContext, Table } from './context';
+import { MAX_SOCKETS } from './transport';
 import type { Attributes } from './values';
 
 const MAX_BATCH_KEYS = 100;
 const MAX_FRUITLESS_BATCHES = 6;
-/** The SDK's number of sockets. */
-const MAX_OPEN_QUERIES = 50;
 
 let openQueries = 0;
 const waiting: (() => void)[] = [];
@@ -27,24 +26,35 @@ export function getClient(table: Table): DynamoDBClient {
   return table.client ?? defaultClient();
 }
 
-/** Reads consistently, in one round trip. Items that do not exist are left out. */
-export async function getItems(table: Table, addresses: readonly Address[]): Promise<Map<Address, Attributes>> {
+/** Reads in one round trip. Items that do not exist are left out. */
+export async function getItems(
+  table: Table & Partial<StoreContext>,
+  addresses: readonly Address[],
+): Promise<Map<Address, Attributes>> {
   const keys = [...new Set(addresses)].map(toKey);
+  const ConsistentRead = !mayLag(table, addresses);
   const batches: Promise<Attributes[]>[] = [];
-  while (keys.length > 0) batches.push(getBatch(table, keys.splice(0, MAX_BATCH_KEYS)));
+  while (keys.length > 0) batches.push(getBatch(table, keys.splice(0, MAX_BATCH_KEYS), ConsistentRead));
   return new Map((await Promise.all(batches)).flat().map((item) => [toAddress(item), item]));
 }
 
-async function getBatch(table: Table, keys: Attributes[]): Promise<Attributes[]> {
+/** One call is consistent or not as a whole, so each of its entities must allow it. */
+function mayLag({ model, onlyReads }: Partial<StoreContext>, addresses: readonly Address[]): boolean {
+  if (!model || !onlyReads) return false;
+  const prefixes = model.entities.flatMap(({ key, eventualReads }) => (eventualReads ? `${keyPart(key)}#` : []));
+  return addresses.every((address) => prefixes.some((prefix) => address.startsWith(prefix)));
+}
+
+async function getBatch(table: Table, keys: Attributes[], ConsistentRead: boolean): Promise<Attributes[]> {
   const { tableName } = table;
   if (keys.length === 1) {
-    const command = new GetItemCommand({ TableName: tableName, Key: keys[0], ConsistentRead: true });
+    const command = new GetItemCommand({ TableName: tableName, Key: keys[0], ConsistentRead });
     const { Item } = await getClient(table).send(command).catch(rethrow);
     return Item ? [Item] : [];
   }
   const items: Attributes[] = [];
   for (let fruitless = 0; ;) {
-    const command = new BatchGetItemCommand({ RequestItems: { [tableName]: { Keys: keys, ConsistentRead: true } } });
+    const command = new BatchGetItemCommand({ RequestItems: { [tableName]: { Keys: keys, ConsistentRead } } });
     const { Responses = {}, UnprocessedKeys = {} } = await getClient(table).send(command).catch(rethrow);
     // By value, since a table asked for by its ARN need not be answered under it.
     items.push(...Object.values(Responses).flat());
@@ -73,7 +83,7 @@ export async function* queryPages(
 
 /** A page of collections can start thousands of queries. Waiting for a socket would count against their timeouts. */
 async function inTurn<T>(send: () => Promise<T>): Promise<T> {
-  if (++openQueries > MAX_OPEN_QUERIES) await new Promise<void>((resolve) => waiting.push(resolve));
+  if (++openQueries > MAX_SOCKETS) await new Promise<void>((resolve) => waiting.push(resolve));
   try {
     return await send();
   } finally {

@@ -21,28 +21,39 @@ export interface SignedRequest {
 }
 
 export interface Transport {
-  handle(request: SignedRequest): Promise<{ response: { statusCode?: number; headers: object; body: Uint8Array } }>;
+  handle(
+    request: SignedRequest,
+    options?: { readonly abortSignal?: unknown },
+  ): Promise<{ response: { statusCode?: number; headers: object; body: Uint8Array } }>;
 }
 
 const settings = { keepAlive: true, maxSockets: MAX_SOCKETS };
 const plainAgent = new http.Agent(settings);
 export const secureAgent = new https.Agent(settings);
 
-export const overNetwork: Transport = createTransport((options) =>
-  options.protocol === 'https:'
-    ? https.request({ ...options, agent: secureAgent })
-    : http.request({ ...options, agent: plainAgent }),
-);
+export function overNetwork(timeoutMs?: number): Transport {
+  return createTransport(
+    (options) =>
+      options.protocol === 'https:'
+        ? https.request({ ...options, agent: secureAgent })
+        : http.request({ ...options, agent: plainAgent }),
+    timeoutMs,
+  );
+}
 
-export function createTransport(open: (options: RequestOptions, body: Uint8Array) => ClientRequest): Transport {
+export function createTransport(
+  open: (options: RequestOptions, body: Uint8Array) => ClientRequest,
+  timeoutMs = TIMEOUT_MS,
+): Transport {
   const app = process.env.AWS_SDK_UA_APP_ID?.replace(/[^!-~]/g, '-');
   const agent = `aws-sdk-js lib/cdk-openapi-stack${app ? ` app/${app}` : ''}`;
   return {
-    handle: ({ protocol, hostname, port, method, path, headers, body }) =>
+    handle: ({ protocol, hostname, port, method, path, headers, body }, { abortSignal } = {}) =>
       new Promise((resolve, reject) => {
+        const signal = abortSignal as AbortSignal | undefined;
         const host = hostname.replace(/^\[(.*)\]$/, '$1');
         const request = open(
-          { protocol, host, port, method, path, headers: { ...headers, 'user-agent': agent } },
+          { protocol, host, port, method, path, signal, headers: { ...headers, 'user-agent': agent } },
           body,
         );
         const fail = (error: Error): void => {
@@ -50,7 +61,7 @@ export function createTransport(open: (options: RequestOptions, body: Uint8Array
           reject(error);
           request.destroy();
         };
-        const timer = setTimeout(() => fail(timeoutError()), TIMEOUT_MS);
+        const timer = setTimeout(() => fail(timeoutError(host, timeoutMs)), timeoutMs);
         const receive = (response: IncomingMessage): void => {
           const chunks: Buffer[] = [];
           response.on('error', fail).on('data', (chunk: Buffer) => chunks.push(chunk));
@@ -66,6 +77,6 @@ export function createTransport(open: (options: RequestOptions, body: Uint8Array
 }
 
 /** The SDK retries an error with this name. */
-function timeoutError(): Error {
-  return Object.assign(new Error(`DynamoDB gave no answer within ${TIMEOUT_MS} ms.`), { name: 'TimeoutError' });
+function timeoutError(host: string, timeoutMs: number): Error {
+  return Object.assign(new Error(`${host} gave no answer within ${timeoutMs} ms.`), { name: 'TimeoutError' });
 }

@@ -15,6 +15,7 @@ export interface Call {
   /** Ids that the counters gave, by entity. Later attempts use them again, to leave no gaps. */
   readonly drawn: Map<EntityModel, Id[]>;
   failures: number;
+  conflicts: number;
   /** Whether a stage has been committed. */
   begun: boolean;
 }
@@ -26,6 +27,8 @@ export interface UnitOfWork {
   readonly now: number;
   /** What to add to the `total` of count items, whatever they hold. */
   increments: Map<Address, number>;
+  /** From 0 to 1, at random. It picks the part of each kept count that this attempt changes. */
+  readonly spread: number;
   /** Items as first read, `undefined` if absent. A write to one is conditional on its still being so. */
   readonly seen: Map<Address, Attributes | undefined>;
   /** Items to put, `undefined` to delete. Later reads of this attempt see them. */
@@ -44,7 +47,14 @@ export interface UnitOfWork {
 const RETRY_DEADLINE_MS = 20_000;
 
 export function newCall(atomic = true): Call {
-  return { deadline: Date.now() + RETRY_DEADLINE_MS, atomic, drawn: new Map(), failures: 0, begun: false };
+  return {
+    deadline: Date.now() + RETRY_DEADLINE_MS,
+    atomic,
+    drawn: new Map(),
+    failures: 0,
+    conflicts: 0,
+    begun: false,
+  };
 }
 
 export function newUnitOfWork(context: StoreContext, call = newCall()): UnitOfWork {
@@ -53,6 +63,7 @@ export function newUnitOfWork(context: StoreContext, call = newCall()): UnitOfWo
     call,
     now: Date.now(),
     increments: new Map(),
+    spread: Math.random(),
     seen: new Map(),
     writes: new Map(),
     checked: new Set(),

@@ -8,6 +8,7 @@ import { command as layout } from '../../lib/cli/layout';
 import { command as migrate } from '../../lib/cli/migrate';
 import { modelFor } from '../../lib/codegen/built-in';
 import { builtIns } from '../../lib/runtime/built-ins';
+import { onlyReading } from '../../lib/runtime/only-reading';
 import { openStore } from '../../lib/store';
 import { folderWith } from '../model/data/folder';
 import { planOf } from '../model/data/shorthand';
@@ -109,7 +110,8 @@ async function call(
     headers,
     requestContext: { domainName: 'localhost' },
   };
-  const builtIn = (builtIns[inference.action.kind] as any).build(inference.action.config);
+  const built = (builtIns[inference.action.kind] as any).build(inference.action.config);
+  const builtIn = inference.mayLag ? (onlyReading(built) as any) : built;
   const reply = await builtIn({ params, body, store, event }).catch((error: any) => {
     if (error.name !== 'StoreError' && !error.status) throw error;
     return { status: error.code ?? error.status, body: error.message };

@@ -258,10 +258,8 @@ export interface Entities {
       createUtcTick?: number | bigint;
       updateUtcTick?: number | bigint;
     };
-    where:
-      | { petId: number | bigint; orderStatus?: never }
-      | { orderStatus: Schemas.OrderStatus; petId?: never };
-    countable: 'orderStatus';
+    where: never;
+    countable: never;
     filter: {
       id: number | bigint;
       petId: number | bigint;
@@ -311,21 +309,8 @@ export interface Entities {
       updateUtcTick?: number | bigint;
     };
     where:
-      | {
-          petStatus: Schemas.PetStatus;
-          tags?: never;
-          category?: never;
-        }
-      | {
-          tags: number | bigint;
-          petStatus?: never;
-          category?: never;
-        }
-      | {
-          category: number | bigint;
-          petStatus?: never;
-          tags?: never;
-        };
+      | { petStatus: Schemas.PetStatus; tags?: never }
+      | { tags: number | bigint; petStatus?: never };
     countable: 'petStatus';
     joins: { category?: Entities['Category']['item']; tags?: Entities['Tag']['item'][] };
     filter: {

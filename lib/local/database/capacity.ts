@@ -53,6 +53,13 @@ export function consumedCapacity(input: Message, charged: () => readonly Charge[
   });
 }
 
+/** DynamoDB bills a query that finds nothing as one small read, and dynalite as none. */
+export function withLeastCharge(input: Message, output: Message): Message {
+  const consumed = output.ConsumedCapacity as Message | undefined;
+  if (consumed?.CapacityUnits !== 0) return output;
+  return { ...output, ConsumedCapacity: { ...consumed, CapacityUnits: input.ConsistentRead ? 1 : 0.5 } };
+}
+
 function writeUnits(item: Item | undefined): number {
   return Math.max(1, Math.ceil(itemBytes(item) / 1024));
 }

@@ -1,6 +1,6 @@
 /** @module The embedded DynamoDB: dynalite, with transactions and atomic writes. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { consumedCapacity, writeCharges } from './capacity';
+import { consumedCapacity, withLeastCharge, writeCharges } from './capacity';
 import { createCommitter, type Committer } from './commit';
 import { draft, shownOnFailure } from './draft';
 import { cacheTables, openStorage, perform, validate, type Storage } from './dynalite';
@@ -69,6 +69,9 @@ async function execute(engine: Engine, operation: string, input: Message): Promi
     case 'DeleteTable':
       engine.cached = cacheTables(storage);
       return indexUpdates(input).length > 0 ? updateIndex(storage, input) : changeTable(storage, operation, input);
+    case 'Query':
+    case 'Scan':
+      return withLeastCharge(input, await perform(cached, operation, validate(cached, operation, input)));
     default:
       return perform(cached, operation, validate(cached, operation, input));
   }

@@ -10,6 +10,8 @@ import { toEndpoint, type Endpoint } from './endpoint';
 import { findEntities } from './entities';
 import type { Entities } from './entities/entity';
 import { withholdChanges } from './infer/doubts';
+import { listQueries } from './indexes';
+import { checkSavings, markLagging } from './savings';
 import { planEntity, requestLayout } from './model';
 import { noteMissingCreates, planOperation } from './operations';
 import { readActionSettings, type ActionSettings } from './settings/action';
@@ -68,10 +70,10 @@ export function planData(api: Api, options: DataOptions, diagnostics: Diagnostic
     if (idempotencyKey !== undefined) inferences.set(operation.name, { ...inference, idempotencyKey });
   }
 
-  const actions = [...inferences.values()].flatMap(({ action }) => action ?? []);
+  markLagging(inferences, entities);
   const requests = entities.all.map((entity) => {
-    const queries = actions.flatMap((action) => (action.entity === entity.name && action.query) || []);
-    return requestLayout(entity, queries, entities, diagnostics);
+    checkSavings(entity, entities, inferences, diagnostics);
+    return requestLayout(entity, listQueries(entity, api, inferences), entities, diagnostics);
   });
   const served = api.operations.flatMap((operation) => {
     const inference = inferences.get(operation.name);

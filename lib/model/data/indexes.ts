@@ -1,28 +1,51 @@
 /** @module The indexes that an entity should have, in order of need. */
 
+import type { QueryConfig } from '../../runtime/built-ins/types';
+import type { Api } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 import type { IndexModel } from '../../store/model';
 import { isSameSet } from '../layout/indexes';
 import type { IndexRequest } from '../layout/types';
-import { fieldNamed, isStored, type Entity } from './entities/entity';
-import type { QueryFields } from './types';
+import { fieldNamed, isStored, type Entities, type Entity } from './entities/entity';
+import type { Inference, QueryFields } from './types';
 import { byText } from './conventions/names';
 import { isKeyable, type Shape } from './shapes/shape';
 
 type Choice = string | number | boolean;
 
+export interface ListQuery extends QueryFields {
+  /** Those of `filters` whose parameters every call must send. */
+  readonly required: readonly string[];
+}
+
+/** How each built-in list or count selects the items of an entity. */
+export function listQueries(entity: Entity, api: Api, inferences: ReadonlyMap<string, Inference>): ListQuery[] {
+  return api.operations.flatMap(({ name, parameters }) => {
+    const { action } = inferences.get(name) ?? {};
+    if (action?.entity !== entity.name || !action.query) return [];
+    const required = (action.config as QueryConfig).filters
+      .filter(({ operator = 'eq', search }) => operator === 'eq' && !search)
+      .filter(({ parameter }) => parameters.some(({ key, required }) => required && key === parameter))
+      .map(({ field }) => field);
+    return [{ ...action.query, required: action.query.filters.filter((field) => required.includes(field)) }];
+  });
+}
+
 export function requestIndexes(
   entity: Entity,
-  queries: readonly QueryFields[],
+  queries: readonly ListQuery[],
+  entities: Entities,
   diagnostics: Diagnostics,
 ): IndexRequest[] {
   const { relations } = entity;
   // Where all may read, the owner is a field like any other.
   const owner = entity.owner?.read ? undefined : entity.owner;
+  const hasSpares = !entity.settings.savings.noSpareIndexes;
+  const listsAll = hasSpares || isReachedBySet(entity, entities);
   const requests: IndexRequest[] = [];
   const request = (need: IndexRequest['need'], names: readonly string[], sort?: string, isLate = false): void => {
     const rest = [...new Set(names)].filter((name) => name !== owner?.field && (isLate || name !== owner?.inheritedAs));
-    const isShared = !owner || owner.groups.length > 0 || (rest.length === 0 && sort === undefined);
+    const isShared = !owner || owner.groups.length > 0 || (listsAll && rest.length === 0 && sort === undefined);
     for (const fields of [...(isShared ? [rest] : []), ...(owner ? [[owner.field, ...rest]] : [])]) {
       const serves = (other: IndexRequest): boolean =>
         isSameSet(other.fields, fields) && (sort === undefined || other.sort === sort);
@@ -35,15 +58,20 @@ export function requestIndexes(
   const inOrder = (patterns: string[][]): string[][] =>
     patterns.sort((a, b) => a.length - b.length || byText(a.map(firstName).join(), b.map(firstName).join()));
   const filters = queries.flatMap(({ fixed, where, filters: given }) => [
-    [...fixed, ...where],
+    ...(hasSpares ? [[...fixed, ...where]] : []),
     ...given.map((field) => [...fixed, ...where, field]),
   ]);
+  // Without spares, the index that a list can always use is the narrowest that every call has values for.
+  const toLeast = ({ fixed, where, required }: ListQuery): string[] => {
+    const narrower = [...required.map((field) => [...fixed, ...where, field]), [...fixed, ...where]];
+    return (!hasSpares && narrower.find((pattern) => !unindexable(entity, pattern))) || [...fixed];
+  };
 
   // Whatever else comes and goes, this index holds every item, and can answer for one that is still filling.
-  request('always', []);
+  if (listsAll) request('always', []);
   const stated = statedIndexes(entity, diagnostics);
   for (const { fields, sort } of stated) request('always', fields, sort);
-  for (const fields of inOrder(queries.map(({ fixed }) => [...fixed]))) request('always', fields);
+  for (const fields of inOrder(queries.map(toLeast))) request('always', fields);
   for (const pattern of inOrder(filters)) if (!unindexable(entity, pattern)) request('filter', pattern);
   for (const pattern of inOrder([...relations.keys()].map((field) => [field]))) request('reference', pattern);
   if (entity.owner?.read && !entity.account) request('reference', [entity.owner.field]);
@@ -57,11 +85,20 @@ export function requestIndexes(
   for (const { fields, sort } of stated.filter((index) => index.fields.includes(owner?.inheritedAs ?? ''))) {
     request('always', fields, sort, true);
   }
-  return requests;
+  return requests.filter(({ need }) => hasSpares || need === 'always' || need === 'filter');
+}
+
+/** A query by a membership falls back on the index of all items. */
+function isReachedBySet({ name, memberships }: Entity, entities: Entities): boolean {
+  const all = entities.all.flatMap((holder) => [...holder.memberships.values()]);
+  return memberships.size > 0 || all.some(({ target }) => target === name);
 }
 
 /** The values of each indexed field that has a fixed choice of them. */
-export function listEnums({ fields, owner }: Entity, indexes: readonly IndexModel[]): Record<string, Choice[]> {
+export function listEnums(
+  { fields, owner }: Entity,
+  indexes: readonly Pick<IndexModel, 'fields'>[],
+): Record<string, Choice[]> {
   const patterns = indexes.map((index) => index.fields.filter((field) => field !== owner?.field));
   const entries = patterns.flatMap(([field, ...others]) =>
     field === undefined || others.length > 0 ? [] : [[field, listChoices(fields.get(field)!.shape)] as const],

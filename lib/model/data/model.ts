@@ -13,18 +13,19 @@ import {
   type Entities,
   type Entity,
 } from './entities/entity';
-import { listEnums, requestIndexes } from './indexes';
+import { listEnums, requestIndexes, type ListQuery } from './indexes';
+import { markUnlinked, requestCounts } from './savings';
 import { findFallback } from './shapes/fit';
 import { isComparable, isKeyable, type Property } from './shapes/shape';
 import { describeFields } from './stored';
-import type { EntityPlan, QueryFields } from './types';
+import type { EntityPlan } from './types';
 import { namesAnAccount, namesAPerson } from './conventions/fields';
 import { findExtension } from './infer/discover';
 import { planFirstUse } from './accounts/first-use';
 
 export function requestLayout(
   entity: Entity,
-  queries: readonly QueryFields[],
+  queries: readonly ListQuery[],
   entities: Entities,
   diagnostics: Diagnostics,
 ): LayoutRequest {
@@ -48,10 +49,12 @@ export function requestLayout(
     defaulted: [...listFillers(entity).keys()],
     renames: { names: entity.renamed, values: entity.renamedValues },
     parents: [...entity.parents.keys()],
-    relations: [...relations.values()].sort((a, b) => byText(a.field, b.field)),
+    relations: markUnlinked(entity, entities, diagnostics).sort((a, b) => byText(a.field, b.field)),
     objects: objects.map((field) => field.name).sort(),
     unique: listUnique(entity, diagnostics),
-    indexes: requestIndexes(entity, queries, diagnostics),
+    indexes: requestIndexes(entity, queries, entities, diagnostics),
+    counts: requestCounts(entity, diagnostics),
+    neverDeleted: settings.savings.neverDeleted && true,
   };
 }
 
@@ -61,9 +64,9 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
   const isKept = (field: string): boolean =>
     field === id.field || stamps.some((stamp) => stamp.field === field) || !isStored(entity, field);
   const defaulted = fields.filter((field) => hasDefault(field) && !isKept(field.name) && !isDerived(entity, field));
-  const relations = layout.relations.flatMap(({ field, filling }) => {
+  const relations = layout.relations.flatMap(({ field, unlinked, filling }) => {
     const relation = entity.relations.get(field);
-    return relation ? [{ ...relation, filling }] : [];
+    return relation ? [{ ...relation, unlinked, filling }] : [];
   });
   const optional = relations.map(({ field }) => field).filter((field) => !entity.fields.get(field)?.required);
   const compared = [...(layout.fields ?? [])].flatMap(([field, { compare }]) => (compare ? [[field, compare]] : []));
@@ -88,13 +91,16 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     collections: [...entity.collections.values()],
     indexes: layout.indexes,
     unique: layout.unique,
-    enums: listEnums(entity, layout.indexes),
+    enums: listEnums(entity, [...layout.indexes, ...layout.counts]),
     stamps,
     defaults: Object.fromEntries(defaulted.map((field) => [field.name, field.shape.schema.default])),
     createdOnMention: createOnMention ? { nameField } : undefined,
     owner,
     account: entity.account && { subField: entity.account.subField },
     shards: layout.shards,
+    counts: unlessEmpty(layout.counts),
+    neverDeleted: layout.neverDeleted,
+    eventualReads: entity.settings.savings.eventualReads && true,
     compare: unlessEmpty(Object.fromEntries(compared)),
     concealed: unlessEmpty(listConcealed(entity)),
     optionalReferences: unlessEmpty(optional),

@@ -81,6 +81,8 @@ export interface Inference {
   readonly reason: string;
   /** The name of the header, if the operation honours an idempotency key. */
   readonly idempotencyKey?: string;
+  /** Set if its built-in only reads, and some entity does without consistent reads. */
+  readonly mayLag?: boolean;
 }
 
 /** A built-in operation. Its `kind` tells the type of its `config`. */

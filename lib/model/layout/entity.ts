@@ -1,8 +1,9 @@
 /** @module Lays out one entity, and records what its stored items lack after an edit. */
 import type { Diagnostics } from '../../spec/diagnostics';
+import type { CountModel } from '../../store/model';
 import { settleHazards, type Settled } from './decisions';
 import { findHazards, hasPath, type Hazard } from './hazards';
-import { placeIndexes } from './indexes';
+import { isSameSet, placeIndexes } from './indexes';
 import { applyRenames, findNewRenames, moveOwner } from './renames';
 import type { DroppedLayout, EntityLayout, FieldLayout, LayoutDecisions, LayoutRequest, Renames } from './types';
 
@@ -51,12 +52,15 @@ export function layOutNew(request: LayoutRequest, { keys, tableSlots }: EntityCo
       unique,
     },
     memberships: request.memberships.map((one) => ({ name: one.name, target: one.target && toKey(one.target) })),
-    relations: request.relations.map(({ field, target, shows, many }) => ({
+    relations: request.relations.map(({ field, target, shows, many, unlinked }) => ({
       field,
       target: toKey(target),
       shows,
       many,
+      unlinked,
     })),
+    counts: request.counts.map((fields) => ({ fields, version: 1 })),
+    neverDeleted: request.neverDeleted,
     indexes: placeIndexes(request.indexes, undefined, tableSlots),
     unclaimed: [],
     conversions: [],
@@ -87,13 +91,24 @@ export function layOutPinned(request: LayoutRequest, pinned: EntityLayout, conte
   );
   const relations = fresh.relations.map((relation) => {
     const known = old.relations.find(({ field, target }) => field === relation.field && target === relation.target);
-    return { ...relation, filling: !known || known.filling || isRekeyed(relation.field) || undefined };
+    const lacksLinks = !known || known.filling || (known.unlinked && !relation.unlinked);
+    return { ...relation, filling: lacksLinks || isRekeyed(relation.field) || undefined };
   });
+  const isNewName = (field: string): boolean => [...renames.names].flat().includes(field);
+  // A count whose keys would change begins anew.
+  const findCount = (fields: readonly string[]): CountModel | undefined =>
+    fields.some((field) => isRekeyed(field) || renames.values.some((one) => one.field === field))
+      ? undefined
+      : pinned.counts.find((count) => isSameSet(count.fields, fields) && !fields.some(isNewName));
   const isNew =
     isRenamed ||
     rekeyed.length + settled.vouched.length + settled.dropped.length > 0 ||
     indexes.some(({ slot }) => !old.indexes.some((index) => index.slot === slot)) ||
     relations.some(({ field }) => !old.relations.some((relation) => relation.field === field)) ||
+    old.relations.some(
+      ({ field, unlinked }) => unlinked && relations.some((one) => one.field === field && !one.unlinked),
+    ) ||
+    !request.counts.every(findCount) ||
     request.unique.some((field) => !old.unique.includes(field));
   const version = old.version + Number(isNew);
 
@@ -110,6 +125,7 @@ export function layOutPinned(request: LayoutRequest, pinned: EntityLayout, conte
     fields: markFields(old, request, renames, [...rekeyed, ...settled.vouched]),
     relations,
     indexes,
+    counts: request.counts.map((fields) => findCount(fields) ?? { fields, version, filling: true }),
     unclaimed: request.unique.filter(
       (field) => !old.unique.includes(field) || old.unclaimed.includes(field) || isRekeyed(field),
     ),

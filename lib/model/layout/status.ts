@@ -42,6 +42,7 @@ export function clearFilling(layout: Layout): Layout {
     fields: new Map([...(entity.fields ?? [])].map(([name, field]) => [name, { ...field, ...settled }])),
     relations: clear(entity.relations),
     indexes: clear(entity.indexes),
+    counts: clear(entity.counts),
     conversions: clear(entity.conversions),
     dropped: clear(entity.dropped),
     unclaimed: [],

@@ -1,6 +1,14 @@
 /** @module What decides where stored data lies and what it means. The layout file pins it. */
 import type { Location } from '../../spec/diagnostics';
-import type { Comparison, IdModel, IndexModel, MembershipModel, RelationModel, RenamedValue } from '../../store/model';
+import type {
+  Comparison,
+  CountModel,
+  IdModel,
+  IndexModel,
+  MembershipModel,
+  RelationModel,
+  RenamedValue,
+} from '../../store/model';
 import type { ActionSettings } from '../data/settings/action';
 import type { StampSetting } from '../data/settings/field';
 import type { ValueLayout } from '../../values/misfits';
@@ -50,6 +58,8 @@ export interface EntityLayout {
   readonly unclaimed: readonly string[];
   /** Sorted by slot. */
   readonly indexes: readonly IndexModel[];
+  readonly counts: readonly CountModel[];
+  readonly neverDeleted?: boolean;
   /** The oldest first. */
   readonly conversions: readonly ConversionLayout[];
   readonly dropped: readonly DroppedLayout[];
@@ -82,6 +92,8 @@ export interface RelationLayout {
   readonly target: string;
   readonly shows: RelationModel['shows'];
   readonly many: boolean;
+  /** Set if items may have been stored without its links. */
+  readonly unlinked?: boolean;
   readonly filling?: boolean;
 }
 
@@ -129,6 +141,7 @@ export interface LayoutRequest extends Pick<
   | 'parents'
   | 'objects'
   | 'unique'
+  | 'neverDeleted'
 > {
   readonly at?: Location;
   readonly fields: ReadonlyMap<string, FieldLayout>;
@@ -138,6 +151,8 @@ export interface LayoutRequest extends Pick<
   readonly relations: readonly RelationModel[];
   /** The most needed first. */
   readonly indexes: readonly IndexRequest[];
+  /** The fields of each. */
+  readonly counts: readonly (readonly string[])[];
 }
 
 export interface Renames {

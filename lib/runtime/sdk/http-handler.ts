@@ -2,7 +2,8 @@
 import { overNetwork, type Transport } from '../../store/transport';
 
 export const NodeHttpHandler = {
-  create: (given: Partial<Transport>): Partial<Transport> => (given.handle ? given : overNetwork),
+  create: (given: Transport | { readonly requestTimeout?: number }): Transport =>
+    'handle' in given ? given : overNetwork(given.requestTimeout),
 };
 
 /** That handler gives bodies as bytes, which the SDK does not collect. */

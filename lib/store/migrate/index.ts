@@ -1,4 +1,4 @@
-/** @module Brings every stored item up to a model. The only code that scans the table. */
+/** @module Brings every stored item up to a model. It scans the table. */
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { rethrow } from '../failures';
 import { ENTITY_SORT_KEY, type Address, type Id } from '../keys';

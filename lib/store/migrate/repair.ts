@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { attempt } from '../commit';
 import { relationAt, type StoreContext } from '../context';
+import { listCountKeys, readCounted } from '../counts';
 import { StoreError } from '../errors';
 import { refer } from '../fences';
 import { describe } from '../ids';
@@ -109,7 +110,8 @@ async function stageRound(work: UnitOfWork, row: Row, options: RepairOptions): P
   const differing = [...new Set([...obsolete, ...addresses])].filter(
     (address) => held.get(address) !== wanted.get(address)?.indexKeyDigest,
   );
-  let count = options.dryRunClaims ? differing.length : CHANGES_PER_ROUND;
+  const countsAtStake = Math.max(entity.counts?.length ?? 0, readCounted(row.item).length);
+  let count = options.dryRunClaims ? differing.length : CHANGES_PER_ROUND - countsAtStake;
   const isReplaced = (address = ''): boolean => addresses.includes(address) && !wanted.has(address);
   while (isReplaced(differing[count])) count++;
   const more = count < differing.length;
@@ -195,5 +197,6 @@ function isStoredAsRead({ entity, id, fields, item }: Row, version: number): boo
   const stored = Object.entries(item).filter(([name]) => /^(gsi\d+[ps]k|layout|converted|expires)$/.test(name));
   const toText = (entries: [string, Attributes[string]][]): string => JSON.stringify(entries.sort());
   if (toText(stored) !== toText(Object.entries(wanted))) return false;
+  if (!isDeepStrictEqual(readCounted(item), listCountKeys(entity, fields))) return false;
   return item.data !== undefined && isDeepStrictEqual(unmarshal(item.data), fields);
 }

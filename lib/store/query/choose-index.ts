@@ -18,6 +18,7 @@ export function chooseIndex(entity: EntityModel, query: Query): IndexChoice {
   const { conditions, order, builtIn } = query;
   const given = conditions.filter(({ operator }) => operator === 'eq').map(({ field }) => field);
   const usable = entity.indexes.filter(({ fields }) => fields.every((field) => given.includes(field)));
+  if (usable.length === 0) throw noIndex(entity);
   const [best] = usable.toSorted(byPreference(entity, query));
 
   // An index that stands in for a filling one should give the same order.
@@ -32,6 +33,13 @@ export function chooseIndex(entity: EntityModel, query: Query): IndexChoice {
   if (field === undefined) return { index, sort: index.sort };
   const sort = field === entity.id.field ? undefined : field;
   return { index, sort, ordered: complete.find((one) => one.sort === sort) };
+}
+
+/** Only an entity without spare indexes can lack the index of all its items. */
+function noIndex({ name, indexes }: EntityModel): StoreError {
+  const choices = [...new Set(indexes.map(({ fields }) => fields.join(' and ')))].join(', or for ');
+  const remedy = choices === '' ? 'Add one to x-entity.indexes' : `Give a value for ${choices}`;
+  return new StoreError('invalidValue', `No index of ${name} serves this query. ${remedy}.`);
 }
 
 export function isRange({ operator }: Condition): boolean {

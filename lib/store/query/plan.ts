@@ -34,13 +34,18 @@ export interface IndexRead {
   readonly countable: boolean;
 }
 
-export async function planQuery(context: StoreContext, entity: EntityModel, query: Query): Promise<QueryPlan> {
+/** Adds the condition that keeps a caller to their own rows. */
+export function withOwner(context: StoreContext, entity: EntityModel, conditions: readonly Condition[]): Condition[] {
   checkCaller(context, entity);
   const owned =
     entity.owner && isLimitedToOwner(context, entity)
       ? [equals(entity.owner.field, nameCaller(context, entity.owner.byAccount))]
       : [];
-  const given = [...owned, ...query.conditions];
+  return [...owned, ...conditions];
+}
+
+export async function planQuery(context: StoreContext, entity: EntityModel, query: Query): Promise<QueryPlan> {
+  const given = withOwner(context, entity, query.conditions);
   const conditions = await Promise.all(given.map((condition) => expand(entity, condition)));
 
   const source = conditions.find(({ field, set }) => set && field === entity.id.field)?.set;
@@ -91,12 +96,14 @@ async function expand({ id, shards }: EntityModel, condition: Condition): Promis
   return equals(field, ...ids);
 }
 
+export function checkPartitions(count: number): void {
+  if (count <= MAX_PARTITIONS) return;
+  throw new StoreError('tooLarge', `The query has too many values: its limit is ${MAX_PARTITIONS} index partitions.`);
+}
+
 /** One for each combination of values, in each of their spellings and in each shard. */
 function listPartitions(entity: EntityModel, valueLists: readonly Spelling[][][]): string[] {
-  const total = valueLists.reduce((count, values) => count * values.length, entity.shards);
-  if (total > MAX_PARTITIONS) {
-    throw new StoreError('tooLarge', `The query has too many values: its limit is ${MAX_PARTITIONS} index partitions.`);
-  }
+  checkPartitions(valueLists.reduce((count, values) => count * values.length, entity.shards));
   let combinations: Spelling[][] = [[]];
   for (const values of valueLists)
     combinations = combinations.flatMap((start) => values.flat().map((one) => [...start, one]));

@@ -7,7 +7,8 @@ import type { Row } from '../rows';
 import { queryPages } from '../table';
 import { countBytes } from '../values';
 import { readCursor, writeCursor } from './cursor';
-import { planIndexRead, planQuery, type QueryPlan } from './plan';
+import { readKeptCount } from './kept-count';
+import { planIndexRead, planQuery, withOwner, type QueryPlan } from './plan';
 import { findStart, isConcealed, nameRows } from './position';
 import { isFrom, toKeyCondition } from './range';
 import { readIndex, readSet, type Candidate, type Reading } from './sources';
@@ -54,6 +55,8 @@ export async function countRows(
   query: Query,
   maxRead = Infinity,
 ): Promise<number> {
+  const kept = entity.counts && (await readKeptCount(context, entity, withOwner(context, entity, query.conditions)));
+  if (kept !== undefined) return kept;
   const plan = await planQuery(context, entity, { ...query, order: { byId: true } });
   const { index, conditions, source } = plan;
   const { partitions, countable, filters } = planIndexRead(context, entity, index, conditions);

@@ -129,8 +129,10 @@ describe('ordinary CRUD', () => {
     expect(warnings.filter(({ code }) => code === 'sharedMention')).toHaveLength(count);
   });
 
-  test('the example has its eleven built-ins, relations and indexes', () => {
-    const plan = planOf(petStoreSpec());
+  test('the example, without its settings, has its eleven built-ins, relations and indexes', () => {
+    const document = petStoreSpec();
+    for (const schema of Object.values<any>(document.components.schemas)) delete schema['x-entity'];
+    const plan = planOf(document);
     expect(plan.unserved.map((line) => line.split(':')[0]).sort()).toEqual([
       'GET /order/inventory',
       'GET /pet/seedPets',

@@ -4,6 +4,7 @@ import type { Diagnostics, Location } from '../../../spec/diagnostics';
 import type { DeleteRule } from '../../../store/model';
 import { readFieldSettings, type FieldSettings } from './field';
 import { isMapping, SettingReader, type Named, type Path } from './reader';
+import { NO_SAVINGS, readSavings, SAVING_KEYS, type Savings } from './savings';
 
 export interface EntitySettings {
   /**
@@ -24,6 +25,7 @@ export interface EntitySettings {
   readonly memberships: readonly ReferenceSetting[];
   readonly createOnMention?: boolean;
   readonly shards?: number;
+  readonly savings: Savings;
   readonly fields: ReadonlyMap<string, FieldSettings>;
 }
 
@@ -47,6 +49,7 @@ export const NO_SETTINGS: EntitySettings = {
   parents: [],
   memberships: [],
   onDelete: [],
+  savings: NO_SAVINGS,
   fields: new Map(),
 };
 
@@ -69,7 +72,7 @@ const MAX_SHARDS = 32;
 export function readEntitySettings(extension: Extension, diagnostics: Diagnostics): EntitySettings {
   const read = new SettingReader('x-entity', extension, diagnostics);
   const isBare = extension.value === true || extension.value === null;
-  const keys = isBare ? [] : read.keys([], [...DECLARING_KEYS, ...DETAIL_KEYS]);
+  const keys = isBare ? [] : read.keys([], [...DECLARING_KEYS, ...DETAIL_KEYS, ...SAVING_KEYS]);
   // Which schemas are the entity's depends on this one, so it has had its effect by now.
   read.choice(['paths'], ['inferred', 'stated']);
   return {
@@ -92,6 +95,7 @@ export function readEntitySettings(extension: Extension, diagnostics: Diagnostic
     account: read.flag(['account']),
     createOnMention: read.flag(['createOnMention']),
     shards: readShards(read),
+    savings: readSavings(read),
     fields: new Map(read.keys(['fields']).map((field) => [field.name, readFieldSettings(read, field)])),
   };
 }

@@ -70,6 +70,12 @@ function readEntity(name: string, entry: Record<string, unknown>, format: 1 | 2,
     // Format 1 does not say which unique field is the new one.
     unclaimed: format === 1 && entry.migrationDue ? unique : texts(entry.unclaimed ?? [], at('unclaimed')),
     indexes: records(entry.indexes, at('indexes')).map((one) => readIndex(one, slots, isUnsealed, at('indexes'))),
+    counts: records(entry.counts ?? [], at('counts')).map((one) => ({
+      fields: texts(one.fields, at('counts')),
+      version: whole(one.version, 1, Infinity, at('counts')),
+      filling: flag(one.filling),
+    })),
+    neverDeleted: flag(entry.neverDeleted),
     conversions: records(entry.conversions ?? [], at('conversions')).map((one) => ({
       version: whole(one.version, 2, Infinity, at('conversions')),
       name: text(one.name, at('conversions')),
@@ -93,9 +99,19 @@ function readEntity(name: string, entry: Record<string, unknown>, format: 1 | 2,
   );
 }
 
-function readRelation({ field, target, shows, many, filling }: Record<string, unknown>, what: string): RelationLayout {
+function readRelation(
+  { field, target, shows, many, unlinked, filling }: Record<string, unknown>,
+  what: string,
+): RelationLayout {
   check(typeof many === 'boolean' && (shows === 'id' || shows === 'item'), what);
-  return { field: text(field, what), target: text(target, what), shows, many, filling: flag(filling) };
+  return {
+    field: text(field, what),
+    target: text(target, what),
+    shows,
+    many,
+    unlinked: flag(unlinked),
+    filling: flag(filling),
+  };
 }
 
 function readIndex(entry: Record<string, unknown>, slots: number, isUnsealed: boolean, what: string): IndexModel {

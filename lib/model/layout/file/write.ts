@@ -38,11 +38,12 @@ export function computeChecksum({ key, indexes }: EntityLayout): string {
 function formatEntity(entity: EntityLayout): string {
   const { name, key, version, id, shards, owner, ownerKey, ownerRead, open, unique, migrationDue } = entity;
   const fields = [...(entity.fields ?? [])].sort(([a], [b]) => (a < b ? -1 : 1));
-  const relations = entity.relations.map(({ field, target, shows, many, filling }) => ({
+  const relations = entity.relations.map(({ field, target, shows, many, unlinked, filling }) => ({
     field,
     target,
     shows,
     many,
+    unlinked,
     filling,
   }));
   const indexes = entity.indexes.map(({ slot, fields, sort, filling }) => ({ slot, fields, sort, filling }));
@@ -53,6 +54,7 @@ function formatEntity(entity: EntityLayout): string {
     filling,
     retired,
   }));
+  const counts = entity.counts.map(({ fields, version, filling }) => ({ fields, version, filling }));
   const dropped = entity.dropped.map(({ path, filling }) => ({ path, filling }));
   const lines = (member: string, values: readonly unknown[]): string =>
     `"${member}": ${block('[]', values.map(inline))}`;
@@ -68,6 +70,7 @@ function formatEntity(entity: EntityLayout): string {
       ownerRead,
       ownerByAccount: entity.ownerByAccount,
       account: entity.account,
+      neverDeleted: entity.neverDeleted,
       open,
       parents: unlessEmpty(entity.parents),
     }),
@@ -75,6 +78,7 @@ function formatEntity(entity: EntityLayout): string {
     `"fields": ${block('{}', inlineMembers(Object.fromEntries(fields)))}`,
     lines('relations', relations),
     lines('indexes', indexes),
+    ...(counts.length > 0 ? [lines('counts', counts)] : []),
     ...(entity.memberships.length > 0
       ? [
           lines(
