@@ -45,6 +45,8 @@ export function planChangeFunction(
   checkStream(table);
   // As many retries as records, so that a batch gets through even if each try has time for only one.
   const { batchSize = 10, retryAttempts = 10, parallelizationFactor, deadLetterQueue, ...own } = props.onChange ?? {};
+  if (deadLetterQueue?.fifo)
+    throw new Error('onChange.deadLetterQueue must be a standard queue: Lambda takes no FIFO queue.');
   const { options, tableAccess = 'readWrite' } = mergeSettings(props, own);
 
   const create = (folder: string | undefined): LambdaFunction => {

@@ -2,7 +2,7 @@
 import type { Reply } from './reply';
 
 /**
- * What an operation answers, be it a success or a failure.
+ * What an operation answers, be it a success or a failure. It may be changed in place.
  *
  * @example
  * const response = await next();
@@ -10,7 +10,10 @@ import type { Reply } from './reply';
  * return response;
  */
 export interface MiddlewareResponse extends Reply {
-  /** By lower-case name. They may be changed in place. */
+  status: number;
+  /** JSON, text or bytes. It is decoded when it is first read. */
+  body: unknown;
+  /** By lower-case name. */
   readonly headers: Record<string, string | number | readonly string[] | undefined>;
   /** What the handler or the built-in threw, if that is what this answers. */
   readonly error?: unknown;

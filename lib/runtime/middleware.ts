@@ -80,6 +80,10 @@ function toAnswer(result: HttpResult, error?: unknown): Answer {
         if (answer.snapshot === undefined) answer.snapshot = serialize((body = decodeBody(result)));
         return body;
       },
+      set body(changed) {
+        answer.snapshot ??= serialize(decodeBody(result));
+        body = changed;
+      },
     },
   };
   return answer;

@@ -115,6 +115,7 @@ export const middleware: Middleware = async ({ operation, tag, user, body, event
   if (mode === 'copy') return reply(response.status, response.body, { ...response.headers, 'x-copy': 'yes' });
   if (mode === 'wrap') return reply(response.status, { data: response.body }, response.headers);
   if (mode === 'edit') Object.assign(response.body as object, { title: 'Edited' });
+  if (mode === 'set') response.body = ['Set'];
   if (mode === 'map' && response.error instanceof RangeError) throw new HttpError(422, response.error.message);
   response.headers['cache-control'] = 'no-store';
   response.headers['x-served'] = [tag, operation, response.status].join(' ');

@@ -215,6 +215,7 @@ describe('the middleware', () => {
     expect((await send(request, undefined, held)).status).toBe(304);
     const read = async (name: string) => (await send(request, undefined, { ...held, ...mode(name) })).json();
     expect(await read('wrap')).toMatchObject({ data: { title: 'Tagged' } });
+    expect(await read('set')).toEqual(['Set']);
     expect(await read('edit')).toMatchObject({ title: 'Edited' });
   });
 

@@ -89,6 +89,11 @@ test('a table of your own must have a stream with both images', () => {
   using((stack) => Table.fromTableAttributes(stack, 'T', { tableArn, tableStreamArn: `${tableArn}/stream/1` }))();
 });
 
+test('a FIFO queue is refused', () => {
+  const deadLetterQueue = new Queue(new Stack(), 'Queue', { fifo: true });
+  expect(() => stackWith(ON_CHANGE, { onChange: { deadLetterQueue } })).toThrow('must be a standard queue');
+});
+
 test('asking for the function of changes where there is none is an error', () => {
   const { service } = quickStack(spec);
   expect(service.deadLetterQueue).toBeUndefined();
