@@ -1,5 +1,4 @@
 /** @module What `startHandlers` takes and gives. The generated `Handlers` supplies each operation's types. */
-import type { OpenApiServiceProps } from '../constructs/props';
 import type { User } from '../runtime/context';
 import type { Reply } from '../runtime/reply';
 
@@ -9,16 +8,51 @@ import type { Reply } from '../runtime/reply';
  * @example
  * const options: HandlerOptions<Handlers> = { spec: 'openapi.yaml', handlers: 'handlers', entities: 'entities' };
  */
-export interface HandlerOptions<Handlers> extends Pick<
-  OpenApiServiceProps,
-  'spec' | 'overlays' | 'entities' | 'layoutFile' | 'secureTags' | 'bundling'
-> {
+export interface HandlerOptions<Handlers> {
+  /** The spec's path from the working directory, or the parsed document. */
+  readonly spec: string | object;
+
+  /**
+   * Overlays to apply to the spec, in order.
+   *
+   * @default - only the overlay beside the spec
+   */
+  readonly overlays?: readonly (string | object)[];
+
   /**
    * The folder of handler modules, or handlers that the test has imported. Only a folder has a middleware.
    *
    * @default - built-in operations only
    */
   readonly handlers?: string | Partial<Handlers>;
+
+  /**
+   * The folder of entity modules.
+   *
+   * @default - none
+   */
+  readonly entities?: string;
+
+  /**
+   * The file that pins how entities are stored.
+   *
+   * @default - `<name>.layout.json` beside the spec's file
+   */
+  readonly layoutFile?: string;
+
+  /**
+   * Tags whose operations require a sign-in, beside those that end in `Secure`.
+   *
+   * @default []
+   */
+  readonly secureTags?: readonly string[];
+
+  /**
+   * How to import other kinds of file, by extension: `{ loader: { '.html': 'text' } }`.
+   *
+   * @default - only code and JSON
+   */
+  readonly bundling?: { readonly loader?: Readonly<Record<string, 'text' | 'json' | 'binary' | 'base64' | 'dataurl'>> };
 }
 
 /**

@@ -145,7 +145,7 @@ describe('a middleware', () => {
 test('the generated types check onChange, the middleware, the decoder and a test, with no cast', () => {
   const generated = [...generate(compile(readInputs({ spec, ...options })).plan)];
   const usage = `
-    import { startHandlers } from 'cdk-openapi-stack/testing';
+    import type { HandlerOptions, LocalHandlers } from '../lib/testing/types';
     import type { Handlers, Middleware, OnChange } from './generated/index.js';
     import { decodeChanges } from './generated/store.js';
     const is = <T>(value: T) => value;
@@ -162,8 +162,8 @@ test('the generated types check onChange, the middleware, the decoder and a test
       if (change.entity === 'Note' && change.kind === 'create') is<string>(change.after.text);
       if (change.entity === 'Note') change.after?.title; // wrong
     }
-    export async function test() {
-      const app = await startHandlers<Handlers>({ spec: '', handlers: { countNotes: ({ user }) => ({ total: user.groups.length }) } });
+    export async function test(app: LocalHandlers<Handlers>) {
+      is<HandlerOptions<Handlers>>({ spec: '', handlers: { countNotes: ({ user }) => ({ total: user.groups.length }) } });
       is<number>((await app.call('countNotes', { user: { sub: 'ann' } })).total);
       is<string>((await app.call('getPost', { params: { id: 1 } })).title);
       is<string | undefined>((await app.storeFor({ sub: 'ann' }).Note.get(1))?.text);
