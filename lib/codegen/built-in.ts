@@ -9,7 +9,8 @@ import { objectSource, type ModuleSource } from './validators/module-source';
 export function builtInSource({ inference }: OperationPlan, imports: Imports): string {
   const { kind, config, unsupported } = inference.action ?? {};
   const module = kind?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  const builtIn = `${imports.library(`runtime/built-ins/${module}`, 'build')}(${literal(config)})`;
+  let builtIn = `${imports.library(`runtime/built-ins/${module}`, 'build')}(${literal(config)})`;
+  if (inference.mayLag) builtIn = `${imports.library('runtime/only-reading', 'onlyReading')}(${builtIn})`;
   if (!unsupported) return builtIn;
   return `${imports.library('runtime/built-ins/unsupported', 'refuseUnsupported')}(${literal(unsupported)}, ${builtIn})`;
 }
