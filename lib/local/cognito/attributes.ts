@@ -50,7 +50,7 @@ export function checkAttributes(pool: Pool, values: Strings, client?: Client, us
     if (client && !isWritable) throw notAuthorized('A client attempted to write unauthorized attribute');
     if (user && attribute.Mutable === false) throw nonconforming(name, 'Attribute cannot be updated.');
     if (value !== '') checkValue(attribute, value);
-    else if (user && (attribute.Required || pool.settings.UsernameAttributes?.includes(name))) {
+    else if (user && isRequired(pool, name)) {
       throw nonconforming(name, 'The attribute is required');
     }
   }
@@ -59,6 +59,11 @@ export function checkAttributes(pool: Pool, values: Strings, client?: Client, us
       throw invalidParameter(`No ${contact} provided but ${contact}_verified was true`);
     }
   }
+}
+
+/** Whether a user who has it must keep it. */
+export function isRequired(pool: Pool, name: string): boolean {
+  return readSchema(pool).get(name)?.Required === true || pool.settings.UsernameAttributes?.includes(name) === true;
 }
 
 export function findMissing(pool: Pool, values: Strings): string[] {

@@ -3,7 +3,7 @@
  * @see https://docs.aws.amazon.com/cognito/latest/developerguide/amazon-cognito-user-pools-authentication-flow-methods.html
  */
 import { createHash, randomBytes } from 'node:crypto';
-import { checkAttributes, checkRequired, findMissing } from './attributes';
+import { checkAttributes, checkRequired, findMissing, isRequired } from './attributes';
 import type { TokenCause } from './claims';
 import { hidesUsers } from './clients';
 import { poolName } from './definition';
@@ -119,6 +119,8 @@ function askForNewPassword(call: ClientCall, user: User, name: string): Message 
     const password = readText({ Password: requireParameter(responses, 'NEW_PASSWORD') }, 'Password');
     const given = Object.entries(responses).filter(([key]) => key.startsWith(ATTRIBUTE_PREFIX));
     const values = Object.fromEntries(given.map(([key, value]) => [key.slice(ATTRIBUTE_PREFIX.length), value]));
+    const settled = Object.keys(values).find((each) => user.attributes[each] && isRequired(pool, each));
+    if (settled) throw invalidParameter(`Cannot modify an already provided ${settled}`);
     checkPolicy(pool, password);
     checkAttributes(pool, values, client, user);
     checkRequired(pool, { ...user.attributes, ...values });

@@ -113,11 +113,12 @@ describe('signing up', () => {
     const temporary = pool.codeFor(Username);
     const { ChallengeName, Session, AuthenticationResult } = await pool.signIn(Username, temporary);
     expect([ChallengeName, AuthenticationResult]).toEqual(['NEW_PASSWORD_REQUIRED', undefined]);
-    const respond = (password: string) =>
+    const respond = (password: string, more = {}) =>
       sdk.adminRespondToAuthChallenge({
         ...{ UserPoolId, ClientId, ChallengeName, Session },
-        ChallengeResponses: { USERNAME: Username, NEW_PASSWORD: password },
+        ChallengeResponses: { USERNAME: Username, NEW_PASSWORD: password, ...more },
       });
+    expect(await failure(respond(PASSWORD, { 'userAttributes.email': newEmail() }))).toMatch(/already provided email/);
     expect(await failure(respond('weak'))).toMatch(/^InvalidPasswordException/);
     expect((await get('/me', (await respond(PASSWORD)).AuthenticationResult?.AccessToken)).status).toBe(200);
     expect(await failure(respond(NEW_PASSWORD))).toMatch(/^NotAuthorizedException: Invalid session/);
