@@ -31,6 +31,10 @@ function readLabels(): Map<string, string> {
   return new Map(rows.map((row) => [row.split('\t').slice(0, 3).join(' '), row.split('\t')[3] ?? '']));
 }
 
+async function measure(spec: string): ReturnType<typeof runRoundTrip> {
+  return runRoundTrip(spec, flags['no-suggest'] ? undefined : suggest(readInputs({ spec })).text);
+}
+
 async function main(): Promise<number> {
   const specs = places.flatMap((place) => (statSync(place).isDirectory() ? findSpecs(place) : place));
   if (specs.length === 0 || Number.isNaN(Number(flags.floor))) {
@@ -39,13 +43,15 @@ async function main(): Promise<number> {
   }
   isolateFromAws();
   const labels = readLabels();
-  const sum = { operations: 0, whole: 0, seeded: 0, partial: 0, failed: 0, logic: 0 };
+  const sum = { operations: 0, whole: 0, seeded: 0, partial: 0, failed: 0, logic: 0, broken: 0 };
   for (const spec of specs) {
     const { name } = parse(spec);
-    const { plan, results } = await runRoundTrip(
-      spec,
-      flags['no-suggest'] ? undefined : suggest(readInputs({ spec })).text,
-    );
+    const outcome = await measure(spec).catch((error: Error) => console.log(`FAIL ${name}: ${error.stack}`));
+    if (outcome === undefined) {
+      sum.broken++;
+      continue;
+    }
+    const { plan, results } = outcome;
     const failed = results.filter(({ fault }) => fault !== undefined);
     const whole = results.filter(({ fault, isPartial }) => fault === undefined && !isPartial);
     const logic = results.filter(({ planned: { operation } }) =>
@@ -69,7 +75,8 @@ async function main(): Promise<number> {
   console.log(`${sum.seeded} of those needed an item put in the table, since no built-in creates it`);
   console.log(`${sum.partial} more work but for an unsupported parameter, and ${sum.failed} failed`);
   console.log(labels.size > 0 ? `${sum.logic} served are labelled business logic` : 'No labels were given');
-  return share >= Number(flags.floor) && sum.failed + sum.logic === 0 ? 0 : 1;
+  if (sum.broken > 0) console.log(`${sum.broken} specs could not be served at all, and are not counted`);
+  return share >= Number(flags.floor) && sum.failed + sum.logic + sum.broken === 0 ? 0 : 1;
 }
 
 void main().then((code) => (process.exitCode = code));

@@ -2,7 +2,7 @@
 import { ok } from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import type { Shape } from '../../lib/model/data/shapes/shape';
-import type { Criterion, Locator, ParentParameter, WriteConfig } from '../../lib/runtime/built-ins/types';
+import type { Bounds, Criterion, Locator, ParentParameter, WriteConfig } from '../../lib/runtime/built-ins/types';
 import type { RelationModel } from '../../lib/store/model';
 import { followPath, holds, readValues, resolveSource } from './compare';
 import { chooseContent, expectStatus, type Item, type Request, type User } from './http';
@@ -96,11 +96,7 @@ export async function prepareWrite(
     } else if (input.derived.includes(name) || (managed.includes(name) && !required)) {
       delete item[name];
     } else if (name in item && !managed.includes(name)) {
-      if (bounds)
-        item[name] = trial.sample({
-          ...shape,
-          schema: { ...shape.schema, ...bounds, pattern: bounds.pattern?.source ?? shape.schema.pattern },
-        });
+      if (bounds) item[name] = trial.sample(narrow(shape, bounds));
       if (name === model.expires?.field) item[name] = makeFarFuture(shape, model.expires.unit);
       if (input.view.fields.some((field) => field.name === name)) sent[name] = item[name];
     }
@@ -246,6 +242,15 @@ export function sampleBody(trial: Trial, { operation }: BuiltIn): unknown {
 
 export function sampleParameter(trial: Trial, { operation }: BuiltIn, key: string): unknown {
   return trial.sample(trial.shapeOf(operation.parameters.find((parameter) => parameter.key === key)?.schema ?? {}));
+}
+
+/** A request's value must also fit the responses that will show it. */
+function narrow(shape: Shape, { field: _field, pattern, values, ...limits }: Bounds): Shape {
+  const { schema } = shape;
+  return {
+    ...shape,
+    schema: { ...schema, ...limits, enum: values ?? schema.enum, pattern: pattern?.source ?? schema.pattern },
+  };
 }
 
 function makeFarFuture({ type, schema }: Shape, unit: string | undefined): unknown {

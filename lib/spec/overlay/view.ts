@@ -63,10 +63,16 @@ export class SpecView {
     return shown;
   }
 
-  find(path: readonly (string | number)[]): Node | undefined {
-    const descend = (node: Node | undefined, key: string | number): Node | undefined =>
-      node && this.listChildren(node).get(String(key));
-    return path.reduce(descend, this.root);
+  /** The nodes at these paths of what `show` gives, each once. */
+  findAll(paths: readonly (readonly (string | number)[])[]): Node[] {
+    const listed = new Map<Node, Map<string, Node>>();
+    const descend = (node: Node | undefined, key: string | number): Node | undefined => {
+      if (node === undefined) return undefined;
+      const children = listed.get(node) ?? this.listChildren(node);
+      listed.set(node, children);
+      return children.get(String(key));
+    };
+    return [...new Set(paths.flatMap((path) => path.reduce(descend, this.root) ?? []))];
   }
 
   private listLayers(node: Node): Node[] {
