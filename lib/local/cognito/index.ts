@@ -7,6 +7,7 @@ import type { SigningKey } from '../tokens';
 import type { Deployed } from './api';
 import { poolName, type PoolDefinition } from './definition';
 import { listGroupsOf } from './groups';
+import { addMintedUser } from './minted';
 import type { Authorization, Challenge, Pool, SentMessage, UserStatus } from './pool';
 import { answer, send } from './server';
 import { openStorage } from './storage';
@@ -49,6 +50,8 @@ export interface Cognito {
   respond(request: IncomingMessage, response: ServerResponse, isFromHere?: boolean): Promise<void>;
   /** Replaces the pools of the last deployment. */
   deploy(deployment: CognitoDeployment): void;
+  /** Adds the user of a token that was signed without a sign-in, unless the pool has them. Gives the token back. */
+  adopt(token: string): string;
   listUsers(poolId: string): UserSummary[];
   stop(): Promise<void>;
 }
@@ -93,6 +96,11 @@ export async function startCognito({ key, file, onMessage }: CognitoOptions): Pr
       for (const name of ignored.filter((each) => !reported.includes(each))) {
         log(`The user pool's ${name} trigger is not supported locally, and will not run.`);
       }
+    },
+    adopt(token) {
+      for (const pool of deployed.pools) addMintedUser(pool, token);
+      storage.save();
+      return token;
     },
     listUsers(poolId) {
       const pool = deployed.pools.find(({ id }) => id === poolId);

@@ -10,7 +10,8 @@ export function findUser(pool: Pool, name: string): User | undefined {
   const isName = (other: string): boolean => foldCase(pool, other) === foldCase(pool, name);
   const { users } = pool.data;
   return (
-    users.find(({ username, sub }) => isName(username) || sub === name) ??
+    users.find(({ sub }) => sub === name) ??
+    users.find(({ username }) => isName(username)) ??
     users.find((user) => listAliases(pool, user).some(([, value]) => isName(value)))
   );
 }
