@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { openStoreSource } from '../codegen/built-in';
+import { literal } from '../codegen/literal';
 import { ModuleSource } from '../codegen/validators/module-source';
 import type { Plan } from '../model/plan';
 import { Diagnostics, shortPath } from '../spec/diagnostics';
@@ -38,6 +39,8 @@ export function bundleSeed(script: string, { plan, handlersDir, bundling }: Seed
 
   const source = new ModuleSource();
   const parts = [source.imports.from(file, 'seed'), openStoreSource(plan, undefined, source)];
+  const account = plan.data.entities.find(({ firstUse }) => firstUse)?.firstUse;
+  if (account) parts.push(source.call('seed-accounts', 'openAccounts', literal(account)));
   const index = source.finish(`export const handler = ${source.call('seed', 'serveSeed', ...parts)};`);
   const [code] = buildFunctions([{ index }], {
     ...bundling,

@@ -38,6 +38,10 @@ export interface LocalServices {
   readonly debug?: FunctionHost['debug'];
 }
 
+export interface SeedOptions extends Partial<Pick<FunctionHost, 'log' | 'debug'>> {
+  readonly signal?: AbortSignal;
+}
+
 export interface Deployment {
   readonly api: ApiDefinition;
   readonly tableName?: string;
@@ -47,11 +51,8 @@ export interface Deployment {
   /** What will not work as it does in AWS, and what to do about it. */
   readonly notices: readonly string[];
   readonly respond: Responder;
-  /**
-   * Runs a bundled seed script, and resolves to the reason if it fails.
-   * @param changes Where its output goes, and where its sources are.
-   */
-  seed(folder: string, changes?: Partial<Pick<FunctionHost, 'log' | 'debug'>>): Promise<string | undefined>;
+  /** Runs a bundled seed script, and each `onChange` that it causes. Resolves to the reason if the script fails. */
+  seed(folder: string, options?: SeedOptions): Promise<string | undefined>;
   readonly streams: Pick<Streams, 'settled' | 'deadLetters'>;
   token(options?: TokenOptions): string;
   stop(): Promise<void>;
@@ -97,9 +98,12 @@ export async function deploy(
     ...signInIds,
     notices: [...describeAbsent(resources, settings.overrides, source), ...settings.notices],
     respond: createGateway(debug ? withoutTimeouts(api) : api, functions, key, log),
-    seed(folder, changes) {
+    async seed(folder, { signal, ...changes } = {}) {
       const served = [...uris].flatMap((uri) => functionAt(resources, uri) ?? []);
-      return runSeed(folder, { functions: served, userPoolId: signInIds?.userPoolId, host: { ...host, ...changes } });
+      const { userPoolId } = signInIds ?? {};
+      const failure = await runSeed(folder, { functions: served, userPoolId, signal, host: { ...host, ...changes } });
+      if (!signal?.aborted) await streams.settled();
+      return failure;
     },
     token: (options) => issueToken(key, api.signIn, options),
     async stop() {

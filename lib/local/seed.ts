@@ -13,12 +13,14 @@ export interface SeedTarget {
   readonly functions: readonly LambdaFunction[];
   readonly userPoolId?: string;
   readonly host: FunctionHost;
+  /** Ends the script, which then counts as failed. */
+  readonly signal?: AbortSignal;
 }
 
 /** Resolves to the reason if the script fails. Its stack trace is in the log by then. */
 export async function runSeed(
   folder: string,
-  { functions, userPoolId, host }: SeedTarget,
+  { functions, userPoolId, host, signal }: SeedTarget,
 ): Promise<string | undefined> {
   const [model] = functions;
   if (!model) return 'The API has no function.';
@@ -34,14 +36,17 @@ export async function runSeed(
       Runtime: model.properties.Runtime,
       Timeout: TIMEOUT_SECONDS,
       Layers: model.properties.Layers,
-      Environment: { Variables: Object.fromEntries(variables) },
+      Environment: { Variables: { ...(userPoolId && { USER_POOL_ID: userPoolId }), ...Object.fromEntries(variables) } },
     },
   };
+  if (signal?.aborted) return 'Stopped';
   const running = startFunctions([seed], host);
+  signal?.addEventListener('abort', running.stop);
   try {
     const outcome = await running.invoke(seed.attribute('Arn'), undefined, JSON.stringify({ userPoolId }));
     return 'error' in outcome ? outcome.error : undefined;
   } finally {
+    signal?.removeEventListener('abort', running.stop);
     await running.stop();
   }
 }

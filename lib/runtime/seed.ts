@@ -7,6 +7,8 @@ export interface SeedUser {
   /** As in a token. `dev` prints one for `test-user`. */
   readonly sub: string;
   readonly groups?: readonly string[];
+  /** The id of their item, where an entity has `account: true`. */
+  readonly accountId?: string | number;
 }
 
 /** A user for the local user pool. */
@@ -18,6 +20,11 @@ export interface NewUser {
   readonly groups?: readonly string[];
   /** By their names in Cognito, such as `given_name`. */
   readonly attributes?: Readonly<Record<string, string>>;
+  /**
+   * The item that becomes theirs, where an entity has `account: true`.
+   * @default - a new one, as at a user's first request
+   */
+  readonly accountId?: string | number;
 }
 
 export interface SeedContext<S> {
@@ -44,14 +51,26 @@ interface Pair {
   readonly Value: string;
 }
 
+/** @internal Gives the id of a user's account item. */
+export type OpenAccount = (store: Store, user: SeedUser, signal: AbortSignal) => Promise<string | number>;
+
 /** @internal */
-export function serveSeed(seed: Seed<Store>, openStore: OpenStore): (event: { userPoolId?: string }) => Promise<void> {
+export function serveSeed(
+  seed: Seed<Store>,
+  openStore: OpenStore,
+  openAccount?: OpenAccount,
+): (event: { userPoolId?: string }) => Promise<void> {
   return async ({ userPoolId }) => {
     const { signal } = new AbortController();
+    const store = openStore(undefined, signal).unrestricted();
     await seed({
-      store: openStore(undefined, signal).unrestricted(),
-      storeFor: ({ sub, groups = [] }) => openStore({ sub, groups, scopes: [], claims: { sub } }, signal),
-      createUser: (user) => createUser(userPoolId, user),
+      store,
+      storeFor: ({ sub, groups = [], accountId }) =>
+        openStore({ sub, groups, accountId, scopes: [], claims: { sub } }, signal),
+      async createUser(given) {
+        const user = await createUser(userPoolId, given);
+        return { ...user, accountId: await openAccount?.(store, { ...user, accountId: given.accountId }, signal) };
+      },
     });
   };
 }

@@ -181,9 +181,23 @@ describe('with --inspect, on a stack in a stage', () => {
     ]);
   });
 
+  it('says that a changed seed needs --reset', async () => {
+    writeFileSync(join(root, 'seed.ts'), seed('// More to come.'));
+    await dev.next(/runs only on an empty table/);
+  });
+
   it('still ends on a signal after its project is deleted', async () => {
     rmSync(root, { recursive: true });
     await dev.next(/Reload failed/);
     expect(await dev.stop()).toBe(0);
   });
+});
+
+it('ends on one signal while a seed runs, and leaves the table empty', async () => {
+  const script = seed("console.log('waiting'); await new Promise(() => {});");
+  const cwd = folderWith({ 'openapi.json': JSON.stringify(spec), 'seed.ts': script });
+  dev = follow(spawn(process.execPath, [...DEV, 'openapi.json', '--port', '0'], { cwd }));
+  await dev.next(/waiting/);
+  expect(await dev.stop()).toBe(0);
+  await dev.next(/seed\.ts was stopped\. The table is empty again/);
 });

@@ -9,7 +9,7 @@ import { loadInputs, toProjectForTypes } from '../project';
 import { rebundle, synthesize, type Build } from './build';
 import { generatedFolders } from './generated';
 import type { DevOutput } from './output';
-import { listSeedFiles } from './seed';
+import { listSeedSources } from './seed';
 import { serveBuild, type ServedBuild } from './served-build';
 import type { DevState } from './state';
 import { watchSources, type WatchList } from './watcher';
@@ -72,7 +72,8 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     const previous = current;
     changed.clear();
     // The files of a failed build are still among these, so any edit that may fix it leads to a build.
-    if (!files.some((file) => affectsBuild(listWatched(previous.build, spec, state), file))) return;
+    const watched = listWatched(previous.build, spec, state);
+    if (!files.some((file) => affectsBuild(watched, file))) return;
     try {
       current = await launch(
         async (outdir) => rebundle(previous.build, files, outdir) ?? synthesize(invocation, outdir),
@@ -83,6 +84,9 @@ export async function startReloader(invocation: Invocation, state: DevState, out
       const { docsPath, homePath } = current.pages;
       if (docsPath !== previous.pages.docsPath) output.event('cyan', `The docs are now at ${docsPath}`);
       if (homePath !== previous.pages.homePath) output.event('cyan', `The home page is now at ${homePath}`);
+      if (current.hadItems && listSeedSources(state.options, current.build).some((file) => files.includes(file))) {
+        output.notices(['The seed script runs only on an empty table. To run it again, start dev with --reset.']);
+      }
       adopt(current.build, previous.build, started);
     } catch (error) {
       for (const file of files) changed.add(file);
@@ -127,7 +131,7 @@ function listWatched(build: Build, spec: string | undefined, { options }: DevSta
   const { plan, bundles, shippedFiles, entitySources, layoutFile, handlersDir, entitiesDir, root } = build;
   const sources = [...bundles.flatMap((bundle) => bundle.sources), ...entitySources];
   const files = [...plan.api.files, ...plan.data.migrations.values(), ...sources, ...shippedFiles, layoutFile];
-  files.push(build.overlayFile, ...options.envFiles, ...listSeedFiles(options));
+  files.push(build.overlayFile, ...options.envFiles, ...listSeedSources(options, build));
   // A spec's working directory can be anything, a home folder too. The folders beside it may be yet to come.
   const beside = (name: string) => (spec === undefined ? root : join(dirname(resolve(spec)), name));
   const trees = [

@@ -9,7 +9,7 @@ import { CommandError } from '../command';
 import type { Build } from './build';
 import type { DevOutput } from './output';
 import { createPages, type Pages } from './pages';
-import { seedIfEmpty } from './seed';
+import { seedIfEmpty, type SeedRunner } from './seed';
 import { readSettings } from './settings';
 import type { DevState } from './state';
 
@@ -21,6 +21,8 @@ export interface ServedBuild {
   readonly pages: Pages;
   /** Where a debugger attaches, with `--inspect`. */
   readonly inspectorUrl?: string;
+  /** Whether items in the table kept a seed script from running. */
+  readonly hadItems: boolean;
   readonly respond: Responder;
   /** Stops once the requests under way are answered. */
   retire(): Promise<void>;
@@ -51,17 +53,18 @@ export async function serveBuild(build: Build, state: DevState, output: DevOutpu
     await deployment.stop();
     rmSync(assemblyDir, { recursive: true, force: true });
   };
-  await seedIfEmpty(
-    build,
-    { tableName: deployment.tableName, run: (folder, root) => deployment.seed(folder, showSources(root)) },
-    state,
-    output,
-  );
+  const seeder: SeedRunner = {
+    tableName: deployment.tableName,
+    run: (folder, sourceRoot) => deployment.seed(folder, { ...showSources(sourceRoot), signal: state.signal }),
+    settled: deployment.streams.settled,
+  };
+  const hadItems = (await seedIfEmpty(build, seeder, state, output)) === 'has items';
   return {
     build,
     deployment,
     pages,
     inspectorUrl,
+    hadItems,
     async respond(request, response) {
       if (pages.owns(request)) return pages.respond(request, response);
       output.request(request, response);

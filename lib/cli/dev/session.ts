@@ -37,8 +37,7 @@ export async function runSession(invocation: Invocation, options: DevOptions): P
     const state = await openState(invocation, options, output);
     closers.push(state.close);
     if (state.inspector) process.env[SKIP_MINIFY] = 'true';
-    // A reload may be waiting for code that is paused.
-    void signalled.then(state.inspector?.stop);
+    void signalled.then(state.interrupt);
     const reloader = await startReloader(invocation, state, output);
     closers.push(reloader.stop);
 

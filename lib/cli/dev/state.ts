@@ -26,6 +26,10 @@ export interface DevState {
   readonly inspector?: Inspector;
   /** Lets another computer see the pages of `dev`. Only with `--host`, and new in each run. */
   readonly accessKey?: string;
+  /** Aborts when the run is to end. */
+  readonly signal: AbortSignal;
+  /** Ends the code that a reload may be waiting for: a seed script, or a function that is paused. */
+  interrupt(): void;
   /** An empty folder that lasts until `close`. */
   newBuildFolder(): string;
   close(): Promise<void>;
@@ -56,6 +60,7 @@ export async function openState(invocation: Invocation, options: DevOptions, out
     }
   };
   removeBuilds((pid) => !isRunning(pid));
+  const controller = new AbortController();
   return {
     options,
     key,
@@ -63,6 +68,11 @@ export async function openState(invocation: Invocation, options: DevOptions, out
     cognito,
     inspector,
     accessKey: host === undefined ? undefined : randomBytes(12).toString('base64url'),
+    signal: controller.signal,
+    interrupt() {
+      controller.abort();
+      void inspector?.stop();
+    },
     newBuildFolder: () => mkdtempSync(join(folder, `${BUILD}${process.pid}-`)),
     async close() {
       await inspector?.stop();
