@@ -2,13 +2,18 @@
 import { serveIssuerKeys } from './issuer-keys';
 import type { InstanceMessage, InstanceSetup } from './messages';
 import { captureOutput, loadFunction, takeChannel } from './runtime';
+import { openStoreChannel, type StoreAnswer } from '../database/channel';
 
 const send = takeChannel<InstanceMessage>();
 
 async function start(setup: InstanceSetup): Promise<void> {
   serveIssuerKeys(setup.keys);
+  const takeAnswer = setup.hasStoreChannel ? openStoreChannel(send) : undefined;
+  process.on('message', (message: string | StoreAnswer) => typeof message !== 'string' && takeAnswer?.(message));
   const invoke = await loadFunction(setup);
-  process.on('message', async (event: string) => send({ kind: 'done', outcome: await invoke(event) }));
+  process.on('message', async (event: string | StoreAnswer) => {
+    if (typeof event === 'string') send({ kind: 'done', outcome: await invoke(event) });
+  });
   send({ kind: 'ready' });
 }
 

@@ -1,6 +1,7 @@
 /** @module What passes between a function's pool and the processes that run its instances. */
+import type { StoreCall } from '../database/channel';
 
-/** The first message that an instance gets. Each later one is an event, as JSON. */
+/** The first message that an instance gets. Each later one is an event, as JSON, or a `StoreAnswer`. */
 export interface InstanceSetup {
   readonly arn: string;
   readonly timeoutMs: number;
@@ -9,6 +10,8 @@ export interface InstanceSetup {
   /** Whether the function sends traces, and has a daemon to send them to. */
   readonly isTraced: boolean;
   readonly keys: KeyLocations;
+  /** Whether the pool answers the store's calls. */
+  readonly hasStoreChannel?: boolean;
 }
 
 export interface Preload {
@@ -27,6 +30,7 @@ export interface KeyLocations {
 export type Outcome = { readonly payload: string } | { readonly error: string };
 
 export type InstanceMessage =
+  | StoreCall
   | { readonly kind: 'output'; readonly text: string }
   | { readonly kind: 'ready' }
   | { readonly kind: 'done'; readonly outcome: Outcome }
