@@ -25,7 +25,11 @@ export function createItemReader(
     if (!entity) throw new Error('There is no such entity.');
     if (tableName === undefined) return { columns: [], rows: [] };
     store ??= open(plan, endpoint, tableName);
-    const page = await store[entity.name]?.list({ limit: PAGE_SIZE, cursor: query.get('cursor') ?? undefined });
+    const request = { limit: PAGE_SIZE, cursor: query.get('cursor') ?? undefined };
+    const isListed = entity.model.indexes.some(({ fields, filling }) => fields.length === 0 && !filling);
+    const page = await (isListed
+      ? store[entity.name]?.list(request)
+      : loadScan().scanItems(store, entity.name, request));
     const items = (page?.items ?? []).map((item) => new Map(Object.entries(item as object)));
     const stored = new Set(items.flatMap((item) => [...item.keys()]));
     const declared = entity.fields.map(({ name }) => name).filter((name) => stored.has(name));
@@ -33,6 +37,11 @@ export function createItemReader(
     const rows = items.map((item) => columns.map((column) => toCell(item.get(column))));
     return { columns, rows, cursor: page?.cursor };
   };
+}
+
+function loadScan(): typeof import('../../../store/migrate/scan') {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it brings the SDK
+  return require('../../../store/migrate/scan');
 }
 
 function open(plan: Plan, endpoint: string, tableName: string): Store {
