@@ -8,10 +8,9 @@ import { createRouter } from '../../../local/gateway/routing';
 import { sendJson, type Responder } from '../../../local/loopback';
 import type { Plan } from '../../../model/plan';
 import type { DevState } from '../state';
-import { admit } from './access';
+import { admit, isFromHere } from './access';
 import { describeApi, describeForSwagger } from './describe';
 import { createItemReader } from './items';
-import { respondAsPool } from './user-pool';
 import { sendToken } from './tokens';
 
 const OWN = '/.cdk-openapi-stack/';
@@ -71,7 +70,7 @@ export function createPages(plan: Plan, deployment: Deployment, state: DevState)
     async respond(request, response) {
       const { path, query } = splitUrl(request);
       const page = pages.get(path);
-      if (!page) return respondAsPool(request, response, cognito);
+      if (!page) return cognito.respond(request, response, isFromHere(request));
       const [method, respond] = page;
       response.setHeader('cache-control', 'no-store').setHeader('x-content-type-options', 'nosniff');
       if (!admit(request, response, accessKey, query.get('key'))) return;
