@@ -105,7 +105,7 @@ export async function deploy(
       if (!signal?.aborted) await streams.settled();
       return failure;
     },
-    token: (options) => issueToken(key, api.signIn, options),
+    token: (options) => cognito.adopt(issueToken(key, api.signIn, options)),
     async stop() {
       streams.stop();
       await functions.stop();
