@@ -1,5 +1,5 @@
 /** @module The function that runs `onChange`, with its event source and its dead-letter queue. */
-import { aws_lambda_event_sources as sources, aws_sqs as sqs, Duration, Stack } from 'aws-cdk-lib';
+import { aws_lambda_event_sources as sources, aws_sqs as sqs, Duration, Stack, Token } from 'aws-cdk-lib';
 import { type CfnTable, type ITable, StreamViewType } from 'aws-cdk-lib/aws-dynamodb';
 import { FilterCriteria, type Function as LambdaFunction, StartingPosition } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
@@ -45,6 +45,9 @@ export function planChangeFunction(
   checkStream(table);
   // As many retries as records, so that a batch gets through even if each try has time for only one.
   const { batchSize = 10, retryAttempts = 10, parallelizationFactor, deadLetterQueue, ...own } = props.onChange ?? {};
+  if (!Token.isUnresolved(batchSize) && !(Number.isInteger(batchSize) && batchSize >= 1 && batchSize <= 10_000)) {
+    throw new Error(`onChange.batchSize must be a whole number from 1 to 10,000, not ${batchSize}.`);
+  }
   if (deadLetterQueue?.fifo)
     throw new Error('onChange.deadLetterQueue must be a standard queue: Lambda takes no FIFO queue.');
   const { options, tableAccess = 'readWrite' } = mergeSettings(props, own);
@@ -61,19 +64,20 @@ export function planChangeFunction(
     });
     handler.addEnvironment('TABLE_NAME', table.tableName);
     const queue = deadLetterQueue ?? addQueue(scope);
-    handler.addEventSource(
-      new sources.DynamoEventSource(table, {
-        // LATEST would lose the changes that are made while the mapping is being set up.
-        startingPosition: StartingPosition.TRIM_HORIZON,
-        filters: createFilters(watched),
-        batchSize,
-        retryAttempts,
-        parallelizationFactor,
-        reportBatchItemFailures: true,
-        bisectBatchOnError: true,
-        onFailure: new sources.SqsDlq(queue),
-      }),
-    );
+    table.grantStreamRead(handler);
+    // `DynamoEventSource` would put the stack's path in the logical ID, which a move into a `Stage` changes.
+    handler.addEventSourceMapping('Stream', {
+      eventSourceArn: table.tableStreamArn,
+      // LATEST would lose the changes that are made while the mapping is being set up.
+      startingPosition: StartingPosition.TRIM_HORIZON,
+      filters: createFilters(watched),
+      batchSize,
+      retryAttempts,
+      parallelizationFactor,
+      reportBatchItemFailures: true,
+      bisectBatchOnError: true,
+      onFailure: new sources.SqsDlq(queue),
+    });
     onCreated({ handler, deadLetterQueue: queue });
     return handler;
   };

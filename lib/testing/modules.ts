@@ -24,9 +24,12 @@ export function loadOurs(path: string): Exports {
  */
 export function createLoader(files: readonly string[], bundling?: BundlingSettings): (file: string) => Exports {
   let bundled: readonly (() => Exports)[] | undefined;
+  // Node.js alone can load some TypeScript and not other, which would give a shared module two instances.
+  const isCompiled = process.env.JEST_WORKER_ID !== undefined || '.ts' in (require.extensions ?? {});
+  const mayRequire = isCompiled || files.every((file) => /\.[cm]?js$/.test(file));
   return (file) => {
     try {
-      if (bundled === undefined) return require(file) as Exports;
+      if (mayRequire && bundled === undefined) return require(file) as Exports;
     } catch (error) {
       const { name, code = '' } = error as NodeJS.ErrnoException;
       if (name !== 'SyntaxError' && !CANNOT_LOAD.test(code)) throw error;

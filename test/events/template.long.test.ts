@@ -1,11 +1,11 @@
 /** What `onChange`, the middleware and the metrics put in a template, and the types that are generated for them. */
 import { join } from 'node:path';
-import { Duration, Stack } from 'aws-cdk-lib';
+import { Duration, Stack, Stage } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { AttributeType, StreamViewType, Table, TableV2 } from 'aws-cdk-lib/aws-dynamodb';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { Queue } from 'aws-cdk-lib/aws-sqs';
-import { OpenApiService } from 'cdk-openapi-stack';
+import { OpenApiService, OpenApiStack } from 'cdk-openapi-stack';
 import { generate } from '../../lib/codegen/generate';
 import { compile, readInputs } from '../../lib/constructs/compile';
 import { typeCheck } from '../../scripts/type-check';
@@ -89,7 +89,14 @@ test('a table of your own must have a stream with both images', () => {
   using((stack) => Table.fromTableAttributes(stack, 'T', { tableArn, tableStreamArn: `${tableArn}/stream/1` }))();
 });
 
-test('a FIFO queue is refused', () => {
+test('a move into a Stage keeps every logical ID', () => {
+  const props = { spec, ...writeApp(ON_CHANGE).options };
+  const staged = new OpenApiStack(new Stage(newApp({ bundle: false }), 'Production'), 'Test', props);
+  expect(Object.keys(resourcesOf(staged))).toEqual(Object.keys(resourcesOf(stackWith(ON_CHANGE))));
+});
+
+test('a FIFO queue and an empty batch are refused', () => {
+  expect(() => stackWith(ON_CHANGE, { onChange: { batchSize: 0 } })).toThrow('from 1 to 10,000');
   const deadLetterQueue = new Queue(new Stack(), 'Queue', { fifo: true });
   expect(() => stackWith(ON_CHANGE, { onChange: { deadLetterQueue } })).toThrow('must be a standard queue');
 });
