@@ -290,6 +290,18 @@ test("a group of the template opens its operations from the user's next token", 
   expect((await get('/staff', (await pool.tokens(Username)).AccessToken)).status).toBe(403);
 });
 
+test('the user of a minted token is in the pool, with no password, until they are deleted', async () => {
+  await api.token({ sub: 'zoe' });
+  expect(await pool.read('zoe')).toMatchObject({ sub: 'zoe', status: 'CONFIRMED', email: 'zoe@example.com' });
+  expect(await failure(pool.signIn('zoe'))).toBe(WRONG);
+  await api.token({ sub: 'Zoe', claims: { email: 'zoe@example.com' } });
+  expect(await pool.read('Zoe')).toMatchObject({ sub: 'Zoe', email: expect.stringMatching(/^Zoe-\d+@/) });
+  await sdk.adminDeleteUser({ UserPoolId, Username: 'Zoe' });
+  await sdk.adminDeleteUser({ UserPoolId, Username: 'zoe' });
+  await api.token({ sub: 'zoe', claims: { username: undefined } });
+  expect(await failure(pool.read('zoe'))).toMatch(/^UserNotFoundException/);
+});
+
 test('users are listed by a filter, in pages', async () => {
   for (const name of ['a', 'b', 'c']) await pool.createUser({}, `listed-${name}@example.com`);
   const query = { UserPoolId, Filter: 'email ^= "listed-"', Limit: 2, AttributesToGet: ['email'] };
