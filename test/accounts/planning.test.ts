@@ -165,6 +165,22 @@ describe('privileges', () => {
   });
 });
 
+test('a field that starts as $caller refers to the account, and fills the one that shows it', () => {
+  const Post = entity(
+    { id: 'integer !', authorId: 'integer ro', author: { username: 'string' } },
+    { fields: { authorId: { initial: '$caller' } } },
+  );
+  const { model, operations } = plan(
+    { 'GET /posts/{id}': act('read', { path: 'integer', out: 'Post' }) },
+    { User: account(), Post },
+  );
+  expect(model('Post')).toMatchObject({
+    initial: { authorId: { from: 'account' } },
+    relations: [{ field: 'authorId', target: 'User' }],
+  });
+  expect(operations[0]!.inference.action!.config.output.joins).toMatchObject([{ field: 'author', from: 'authorId' }]);
+});
+
 test('nothing calls the pool unless it is stated', () => {
   const { kind, reason, model } = plan(
     {

@@ -21,13 +21,7 @@ export interface PoolUser extends Readonly<Record<string, unknown>> {
 export const NO_MAIL = '@accounts.invalid';
 
 /** The ways in which Cognito refuses to mail a code. Each depends on the user, and so would tell whether they exist. */
-export const MAIL_REFUSALS = [
-  'UserNotFound',
-  'NotAuthorized',
-  'InvalidParameter',
-  'LimitExceeded',
-  'CodeDeliveryFailure',
-];
+const MAIL_REFUSALS = ['UserNotFound', 'NotAuthorized', 'InvalidParameter', 'LimitExceeded', 'CodeDeliveryFailure'];
 
 /** The same, for a code that it is given. */
 export const CODE_REFUSALS = [
@@ -65,6 +59,13 @@ export function isRefusal(error: unknown, ...names: string[]): boolean {
 /** For `catch`: these refusals give `undefined`, and any other failure ends the request. */
 export function ignoring(...names: string[]): (error: unknown) => undefined {
   return (error) => (isRefusal(error, ...names) ? undefined : failed(error));
+}
+
+/** For `catch`, on a call that mails a code. The caller learns nothing, so the log must tell when mail is not going out. */
+export function ignoreUnsent(error: unknown): undefined {
+  if (isRefusal(error, 'LimitExceeded', 'CodeDeliveryFailure'))
+    console.warn(`Cognito mailed no code: ${(error as Error).name}.`);
+  return ignoring(...MAIL_REFUSALS)(error);
 }
 
 /** Throws what a failure means wherever it occurs. One that says that the stack is set up wrongly stays a 500. */

@@ -7,7 +7,7 @@ import {
   VerifyUserAttributeCommand,
 } from '@aws-sdk/client-cognito-identity-provider';
 import { syncAccount } from '../accounts/items';
-import { CODE_REFUSALS, failed, getPool, ignoring, MAIL_REFUSALS, toUser, viaClient } from '../accounts/pool';
+import { CODE_REFUSALS, failed, getPool, ignoreUnsent, ignoring, toUser, viaClient } from '../accounts/pool';
 import { readValue, refusal, requireValue } from '../accounts/request';
 import { answerSession } from '../accounts/session';
 import { nameUser } from '../accounts/sign-in';
@@ -63,9 +63,7 @@ async function verifyEmail(call: BuiltInCall, { account }: PoolConfig, Code: str
 
 async function resendSignUpCode(call: BuiltInCall, config: PoolConfig): Promise<void> {
   const command = new ResendConfirmationCodeCommand({ ...viaClient(), Username: await nameUser(call, config) });
-  await getPool()
-    .send(command, { abortSignal: call.signal })
-    .catch(ignoring(...MAIL_REFUSALS));
+  await getPool().send(command, { abortSignal: call.signal }).catch(ignoreUnsent);
 }
 
 async function sendEmailCode({ event, signal }: BuiltInCall): Promise<void> {
@@ -73,7 +71,5 @@ async function sendEmailCode({ event, signal }: BuiltInCall): Promise<void> {
     AccessToken: readToken(event),
     AttributeName: 'email',
   });
-  await getPool()
-    .send(command, { abortSignal: signal })
-    .catch(ignoring(...MAIL_REFUSALS));
+  await getPool().send(command, { abortSignal: signal }).catch(ignoreUnsent);
 }

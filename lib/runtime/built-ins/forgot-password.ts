@@ -1,6 +1,6 @@
 /** @module The built-in that mails a code for a new password. Its answer is the same whether or not there is such a user. */
 import { ForgotPasswordCommand } from '@aws-sdk/client-cognito-identity-provider';
-import { getPool, ignoring, MAIL_REFUSALS, viaClient } from '../accounts/pool';
+import { getPool, ignoreUnsent, viaClient } from '../accounts/pool';
 import { answerSession } from '../accounts/session';
 import { nameUser } from '../accounts/sign-in';
 import type { PoolConfig } from '../accounts/types';
@@ -9,9 +9,7 @@ import type { BuiltIn } from '../stages';
 export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
     const command = new ForgotPasswordCommand({ ...viaClient(), Username: await nameUser(call, config) });
-    await getPool()
-      .send(command, { abortSignal: call.signal })
-      .catch(ignoring(...MAIL_REFUSALS));
+    await getPool().send(command, { abortSignal: call.signal }).catch(ignoreUnsent);
     return answerSession(config.output);
   };
 }

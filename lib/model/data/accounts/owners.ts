@@ -3,7 +3,6 @@ import type { RelationModel } from '../../../store/model';
 import { idStem, noun } from '../conventions/names';
 import type { Entities, Entity } from '../entities/entity';
 import { canReferTo } from '../entities/references';
-import { canIdentify } from '../infer/identity';
 import type { ReferenceSetting } from '../settings/entity';
 import { isRecord, type Property } from '../shapes/shape';
 
@@ -33,20 +32,28 @@ export function findShownOwner(entity: Entity, name: string, entities: Entities)
   );
 }
 
-/** An owner that a child inherits is only a copy, and goes with the parent. */
-export function listOwnerReferences(entity: Entity, entities: Entities): ReferenceSetting[] {
-  const { owner, settings, at } = entity;
+/** The fields that are filled with the id of the caller's account. An owner that a child inherits is only a copy. */
+function listCallerFields(entity: Entity, entities: Entities): string[] {
+  const { owner, settings, fields } = entity;
   const { account } = entities;
-  if (!account || !owner?.byAccount || !settings.owner || entity === account) return [];
-  const shown = findShownOwner(entity, owner.field, entities);
-  const names = [owner.field, ...(shown ? [shown.name] : [])];
-  return names.map((name) => ({ field: { name, at }, target: { name: account.name } }));
+  if (!account) return [];
+  const initial = [...settings.fields.values()].flatMap(({ field: { name }, initial }) => {
+    const field = initial?.value === '$caller' ? fields.get(name) : undefined;
+    // A text that nothing shows as an account may as well be a `sub`.
+    const isAccount = field && (field.shape.type !== 'string' || findShownOwner(entity, name, entities));
+    return isAccount && canReferTo(field, account, entities) ? [name] : [];
+  });
+  return owner?.byAccount && settings.owner && entity !== account ? [owner.field, ...initial] : initial;
 }
 
+export function listOwnerReferences(entity: Entity, entities: Entities): ReferenceSetting[] {
+  const names = listCallerFields(entity, entities).flatMap((name) =>
+    [name, findShownOwner(entity, name, entities)?.name ?? []].flat(),
+  );
+  return names.map((name) => ({ field: { name, at: entity.at }, target: { name: entities.account?.name ?? '' } }));
+}
+
+/** The field of ids from which an embedded account is filled. */
 export function findOwnerSource(entity: Entity, { field }: RelationModel, entities: Entities): string | undefined {
-  const { owner, fields } = entity;
-  const ids = owner?.byAccount ? fields.get(owner.field) : undefined;
-  return ids && canIdentify(ids.shape) && findShownOwner(entity, ids.name, entities)?.name === field
-    ? ids.name
-    : undefined;
+  return listCallerFields(entity, entities).find((name) => findShownOwner(entity, name, entities)?.name === field);
 }
