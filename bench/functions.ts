@@ -1,11 +1,16 @@
 /** @module The bundles that are measured, and a way to call one as Lambda would. */
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App } from 'aws-cdk-lib';
+import * as cdkLib from 'aws-cdk-lib';
 import type { CfnFunction } from 'aws-cdk-lib/aws-lambda';
-import { OpenApiStack, type OpenApiStackProps } from 'cdk-openapi-stack';
+import * as ours from 'cdk-openapi-stack';
+import type { OpenApiStack, OpenApiStackProps } from 'cdk-openapi-stack';
 import { buildSync } from 'esbuild';
 import { parse } from 'yaml';
+import { planApi } from '../lib/model';
+import { readSpec } from '../lib/spec/read';
+import type { DataModel } from '../lib/store/model';
+import type { Version } from '../scripts/release/versions';
 import { PETSTORE, runNode, type Sample } from './measure';
 
 export const PET = {
@@ -23,12 +28,27 @@ export interface Spec {
 
 export const petStoreSpec = (): Spec => parse(readFileSync(join(PETSTORE, 'openapi.yaml'), 'utf8')) as Spec;
 
+/** The example with this `x-entity` for each schema, in place of its own. */
+export function petStoreWith(settings: Readonly<Record<string, object>>): Spec {
+  const spec = petStoreSpec();
+  for (const [name, schema] of Object.entries(spec.components.schemas)) {
+    if (settings[name]) schema['x-entity'] = settings[name];
+    else delete schema['x-entity'];
+  }
+  return spec;
+}
+
+export function modelOf(spec: Spec): DataModel {
+  return { entities: planApi(readSpec(spec)).data.entities.map(({ model }) => model) };
+}
+
 export function ourStack(
   scratch: string,
   props: OpenApiStackProps,
+  { cdk, constructs }: Pick<Version, 'cdk' | 'constructs'> = { cdk: cdkLib, constructs: ours },
 ): { stack: OpenApiStack; bundleOf: (tag: string) => string } {
-  const app = new App({ outdir: mkdtempSync(join(scratch, 'out-')) });
-  const stack = new OpenApiStack(app, 'Bench', props);
+  const app = new cdk.App({ outdir: mkdtempSync(join(scratch, 'out-')) });
+  const stack = new constructs.OpenApiStack(app, 'Bench', props);
   const bundleOf = (tag: string): string => {
     const { s3Key } = (stack.functionFor(tag).node.defaultChild as CfnFunction).code as CfnFunction.CodeProperty;
     return join(app.outdir, `asset.${s3Key!.replace('.zip', '')}`, 'index.js');
@@ -85,7 +105,9 @@ export function eventFor(routeKey: string, path: string, extra: object): object 
 }
 
 export interface Probed extends Sample {
-  /** Milliseconds from `require` to the first answer. */
+  /** Milliseconds to load the bundle, for the first call, and for both. */
+  init: number;
+  first: number;
   cold: number;
   /** Microseconds a call. */
   warm: number;

@@ -4,7 +4,10 @@ const context = { awsRequestId: 'bench', getRemainingTimeInMillis: () => 28_000 
 
 async function main() {
   const started = process.hrtime.bigint();
-  const { handler } = require(bundle);
+  // Lambda awaits the module, and its init phase ends there.
+  const { handler, ready } = await require(bundle);
+  if (ready) await ready;
+  const init = Number(process.hrtime.bigint() - started) / 1e6;
   const call = async () => {
     const result = await handler({ ...event }, context);
     if (result.statusCode !== 200) throw new Error(`${bundle} answered ${JSON.stringify(result)}`);
@@ -28,7 +31,14 @@ async function main() {
   }
   const [first, second] = halves;
   console.log(
-    JSON.stringify({ cold, warm: second.micros, megabytes: second.megabytes, growth: second.heap - first.heap }),
+    JSON.stringify({
+      init,
+      first: cold - init,
+      cold,
+      warm: second.micros,
+      megabytes: second.megabytes,
+      growth: second.heap - first.heap,
+    }),
   );
 }
 

@@ -205,7 +205,7 @@ components:
 
   schemas:
     Pet:
-      # What the shop does without, so that addPet costs 10 write units and not 20. See docs/costs.md.
+      # What the shop does without, so that addPet costs 8 write units and not 20. See docs/costs.md.
       x-entity: { spareIndexes: false, consistentReads: false }
       type: object
       required: [name, photoUrls]

@@ -211,7 +211,7 @@ export interface IndexModel {
   readonly fields: readonly string[];
   /** The field that orders results. Ties, and indexes without one, go by id. */
   readonly sort?: string;
-  /** From 1. */
+  /** From 1. Slot 0 is no table index: the links of one array of references, read where they lie, serve as one. */
   readonly slot: number;
   /** Set while items stored before the index existed may be missing from it. */
   readonly filling?: boolean;

@@ -175,7 +175,7 @@ function digestKeys(indexKeys: Attributes): string {
 export function indexKeysFor(entity: EntityModel, id: Id, fields: Fields, via?: string): Attributes {
   const keys: Attributes = {};
   for (const index of entity.indexes) {
-    if (index.fields.find((field) => isArrayKey(entity, field)) !== via) continue;
+    if (index.slot === 0 || index.fields.find((field) => isArrayKey(entity, field)) !== via) continue;
     const spellings = index.fields.flatMap((field) => {
       const value = getField(fields, field);
       return isScalar(value) ? [spell(entity, field, value)] : [];

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { newApp } from '../evolution/app';
 import { crud, entity, planOf, spec } from '../model/data/shorthand';
 import { scanItems } from '../../lib/store/migrate/scan';
-import { ids, range, refused, useBench } from '../store/bench';
+import { all, ids, range, refused, useBench } from '../store/bench';
 import { conflict, times } from '../store/proxy';
 
 const bench = useBench();
@@ -67,6 +67,23 @@ describe('spareIndexes: false', () => {
     expect(fieldsOf(forum({ post: { ...lean, indexes: [[], 'topicId'] } }), 'Post')).toEqual(['', 'topicId', 'state']);
     expect(fieldsOf(forum({ topic: lean }), 'Topic')).toEqual([]);
     expect(fieldsOf(forum({ topic: lean, calls: { 'GET /topics': { out: 'Topic[]' } } }), 'Topic')).toEqual(['']);
+  });
+
+  test('reads an array of references from its links, with pages, ranges and counts as from an index', async () => {
+    const { store, edit, app } = await start(forum());
+    await store.Label.create({ name: 'old' });
+    for (const labels of [[1], [1, 2], [2]]) await store.Post.create({ labels });
+    const { Post } = (await edit(forum({ post: { ...lean, indexes: ['labels'] } }))).store;
+    for (const labels of [[1], [], [2, 1]]) await Post.create({ labels });
+    expect((await app.table.dump()).filter((item) => item.id?.N === '6' && item.gsi3pk)).toEqual([]);
+
+    expect(ids(await all(Post.find({ labels: [1, 2] }, { limit: 2 })))).toEqual([1, 2, 3, 4, 6]);
+    const { cursor } = await Post.find({ labels: 1 }, { limit: 1, descending: true });
+    expect(ids((await Post.find({ labels: 1 }, { cursor, descending: true })).items)).toEqual([4, 2, 1]);
+    expect(ids((await Post.find({ labels: 1, id: { gt: 1, lte: 4 } })).items)).toEqual([2, 4]);
+    expect([await Post.count({ labels: 2 }), await Post.count({ labels: [1, 2] })]).toEqual([3, 5]);
+    expect((await record(() => Post.find({ labels: 1 }))).filter(({ input }) => input.IndexName)).toEqual([]);
+    await app.migrate();
   });
 
   test('can be turned on at once, and off with a migration', async () => {

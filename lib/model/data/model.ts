@@ -14,7 +14,7 @@ import {
   type Entity,
 } from './entities/entity';
 import { listEnums, requestIndexes, type ListQuery } from './indexes';
-import { markUnlinked, requestCounts } from './savings';
+import { findIndexesInLinks, markRelations, requestCounts } from './savings';
 import { findFallback } from './shapes/fit';
 import { isComparable, isKeyable, type Property } from './shapes/shape';
 import { describeFields } from './stored';
@@ -32,6 +32,9 @@ export function requestLayout(
   const { name, at, id, owner, settings, relations, collections } = entity;
   const fields = [...entity.fields.values()];
   const isValue = (field: Property): boolean => !relations.has(field.name) && !collections.has(field.name);
+  const layouts = describeFields(entity, entities);
+  const requests = requestIndexes(entity, queries, entities, diagnostics);
+  const inLinks = findIndexesInLinks(entity, requests, layouts);
   const objects = fields.filter((field) => isValue(field) && field.shape.element.type === 'object');
   return {
     name,
@@ -45,14 +48,14 @@ export function requestLayout(
     account: entity.account && true,
     memberships: [...entity.memberships.values()],
     open: isOpen(entity.main) || undefined,
-    fields: describeFields(entity, entities),
+    fields: layouts,
     defaulted: [...listFillers(entity).keys()],
     renames: { names: entity.renamed, values: entity.renamedValues },
     parents: [...entity.parents.keys()],
-    relations: markUnlinked(entity, entities, diagnostics).sort((a, b) => byText(a.field, b.field)),
+    relations: markRelations(entity, entities, inLinks, diagnostics).sort((a, b) => byText(a.field, b.field)),
     objects: objects.map((field) => field.name).sort(),
     unique: listUnique(entity, diagnostics),
-    indexes: requestIndexes(entity, queries, entities, diagnostics),
+    indexes: requests.filter((request) => !inLinks.includes(request)),
     counts: requestCounts(entity, diagnostics),
     neverDeleted: settings.savings.neverDeleted && true,
   };
@@ -68,6 +71,9 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     const relation = entity.relations.get(field);
     return relation ? [{ ...relation, unlinked, filling }] : [];
   });
+  const inLinks = layout.relations.flatMap(({ field, indexed, filling }) =>
+    indexed ? [{ fields: [field], slot: 0, filling }] : [],
+  );
   const optional = relations.map(({ field }) => field).filter((field) => !entity.fields.get(field)?.required);
   const compared = [...(layout.fields ?? [])].flatMap(([field, { compare }]) => (compare ? [[field, compare]] : []));
 
@@ -89,7 +95,7 @@ export function planEntity(entity: Entity, layout: EntityLayout, entities: Entit
     id,
     relations,
     collections: [...entity.collections.values()],
-    indexes: layout.indexes,
+    indexes: [...layout.indexes, ...inLinks],
     unique: layout.unique,
     enums: listEnums(entity, [...layout.indexes, ...layout.counts]),
     stamps,

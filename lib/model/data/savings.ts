@@ -3,6 +3,7 @@ import type { Diagnostics, Location } from '../../spec/diagnostics';
 import { didYouMean } from '../../spec/suggest';
 import type { RelationModel } from '../../store/model';
 import { isSameSet } from '../layout/indexes';
+import type { FieldLayout, IndexRequest, LayoutRequest } from '../layout/types';
 import { fieldNamed, isStored, type Entities, type Entity } from './entities/entity';
 import type { Savings } from './settings/savings';
 import { isKeyable } from './shapes/shape';
@@ -11,8 +12,29 @@ import { onlyReads, usesStore, type Inference } from './types';
 /** Each is up to two more items in a write's transaction. */
 const MAX_COUNTS = 5;
 
-/** Marks the relations that need no links: those that are stated, and those whose links nothing would ever read. */
-export function markUnlinked(entity: Entity, entities: Entities, diagnostics: Diagnostics): RelationModel[] {
+/**
+ * The links of an array of references already list the items that hold each id, in the order of an index without a
+ * sort. A UUID is left out, since an older target may be stored in another case than the one that is asked for.
+ */
+export function findIndexesInLinks(
+  { settings, relations }: Entity,
+  requests: readonly IndexRequest[],
+  layouts: ReadonlyMap<string, FieldLayout>,
+): IndexRequest[] {
+  const { noSpareIndexes, unlinked } = settings.savings;
+  return requests.filter(({ fields: [field = '', ...others], sort }) => {
+    const isPlain = others.length === 0 && sort === undefined && !layouts.get(field)?.compare;
+    return noSpareIndexes && isPlain && relations.get(field)?.many && !unlinked.some(({ name }) => name === field);
+  });
+}
+
+/** Marks the relations whose links serve as an index, and those that need none: as stated, or as nothing reads them. */
+export function markRelations(
+  entity: Entity,
+  entities: Entities,
+  inLinks: readonly IndexRequest[],
+  diagnostics: Diagnostics,
+): LayoutRequest['relations'][number][] {
   const findCollection = ({ field, target }: RelationModel): string | undefined =>
     [...entities.get(target).collections.values()].find(({ source, via }) => source === entity.name && via === field)
       ?.field;
@@ -31,6 +53,7 @@ export function markUnlinked(entity: Entity, entities: Entities, diagnostics: Di
     );
   });
   return [...entity.relations.values()].map((relation) => {
+    if (inLinks.some(({ fields }) => fields.includes(relation.field))) return { ...relation, indexed: true };
     const isIdle =
       entities.get(relation.target).settings.savings.neverDeleted && findCollection(relation) === undefined;
     return isIdle || stated.includes(relation) ? { ...relation, unlinked: true } : relation;

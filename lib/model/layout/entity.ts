@@ -52,12 +52,13 @@ export function layOutNew(request: LayoutRequest, { keys, tableSlots }: EntityCo
       unique,
     },
     memberships: request.memberships.map((one) => ({ name: one.name, target: one.target && toKey(one.target) })),
-    relations: request.relations.map(({ field, target, shows, many, unlinked }) => ({
+    relations: request.relations.map(({ field, target, shows, many, unlinked, indexed }) => ({
       field,
       target: toKey(target),
       shows,
       many,
       unlinked,
+      indexed,
     })),
     counts: request.counts.map((fields) => ({ fields, version: 1 })),
     neverDeleted: request.neverDeleted,

@@ -94,6 +94,8 @@ export interface RelationLayout {
   readonly many: boolean;
   /** Set if items may have been stored without its links. */
   readonly unlinked?: boolean;
+  /** Set if its links take the place of an index. */
+  readonly indexed?: boolean;
   readonly filling?: boolean;
 }
 
@@ -148,7 +150,7 @@ export interface LayoutRequest extends Pick<
   /** The required fields that have a default for items without a value. */
   readonly defaulted: readonly string[];
   readonly renames: Renames;
-  readonly relations: readonly RelationModel[];
+  readonly relations: readonly (RelationModel & Pick<RelationLayout, 'indexed'>)[];
   /** The most needed first. */
   readonly indexes: readonly IndexRequest[];
   /** The fields of each. */

@@ -1,7 +1,15 @@
 /** @module Turns a query into the index partitions to read, and the tests of what they return. */
-import { checkCaller, nameCaller, isArrayKey, isLimitedToOwner, type StoreContext } from '../context';
+import {
+  checkCaller,
+  nameCaller,
+  entityNamed,
+  isArrayKey,
+  isLimitedToOwner,
+  relationAt,
+  type StoreContext,
+} from '../context';
 import { StoreError } from '../errors';
-import { indexPartition, keyPart, type Id } from '../keys';
+import { entityPartition, indexPartition, keyPart, linkPrefix, type Id } from '../keys';
 import type { EntityModel, IndexModel } from '../model';
 import { listSpellings, type Spelling } from '../spellings';
 import { chooseIndex, isRange, type IndexChoice } from './choose-index';
@@ -78,7 +86,8 @@ export function planIndexRead(
   const elements = keyed.find(({ field }) => isArrayKey(entity, field))?.values;
   const rest = conditions.filter((condition) => !keyed.includes(condition));
   return {
-    partitions: listPartitions(entity, valueLists),
+    partitions:
+      index.slot === 0 ? listLinkPartitions(context, entity, index, valueLists) : listPartitions(entity, valueLists),
     range: findRange(entity, index, rest),
     linked: elements !== undefined,
     filters: rest.some((one) => !isRange(one) || one.field !== (index.sort ?? entity.id.field)),
@@ -110,6 +119,20 @@ function listPartitions(entity: EntityModel, valueLists: readonly Spelling[][][]
   const shards = Array.from({ length: entity.shards }, (_, shard) => shard);
   const partitions = combinations.flatMap((values) => shards.map((at) => indexPartition(entity, values, at)));
   return [...new Set(partitions)];
+}
+
+/** Each is a target's partition and the start of its links' sort keys, with a space between. */
+function listLinkPartitions(
+  context: StoreContext,
+  entity: EntityModel,
+  { fields: [name = ''] }: IndexModel,
+  [values = []]: readonly Spelling[][][],
+): string[] {
+  checkPartitions(values.length);
+  const target = entityNamed(context, relationAt(entity, name)?.target ?? '');
+  const toPartition = ({ field, value }: Spelling): string =>
+    `${entityPartition(target, value as Id)} ${linkPrefix(entity, field)}`;
+  return [...new Set(values.flat().map(toPartition))];
 }
 
 function describeCondition({ field, operator, values, moving }: Condition): string[] {

@@ -3,6 +3,7 @@ import type { QueryCommandInput } from '@aws-sdk/client-dynamodb';
 import { normalize } from '../compare';
 import { keyPart } from '../keys';
 import type { EntityModel, IndexModel } from '../model';
+import type { Attributes } from '../values';
 import { isRange } from './choose-index';
 import type { Condition, Start } from './types';
 
@@ -34,6 +35,26 @@ export function findRange(entity: EntityModel, index: IndexModel, conditions: re
     highs.push(operator === 'prefix' ? `${part}\u{10FFFF}\u{10FFFF}` : operator === 'lte' ? `${part}$` : part);
   }
   return { low: lows.sort(byBytes).at(-1), high: highs.sort(byBytes)[0] };
+}
+
+/** The query of one partition of an index, and how to read an entry's position. Nothing if the range is empty. */
+export function toIndexQuery(
+  { slot }: IndexModel,
+  partition: string,
+  range: KeyRange,
+  start: Start | undefined,
+  descending: boolean,
+): { input: Omit<QueryCommandInput, 'TableName'>; toPosition: (item: Attributes) => string } | undefined {
+  if (slot > 0) {
+    const IndexName = `gsi${slot}`;
+    const input = toKeyCondition(IndexName, partition, range, start, descending);
+    return input && { input: { ...input, IndexName }, toPosition: (item) => item[`${IndexName}sk`]?.S ?? '' };
+  }
+  const [pk = '', prefix = ''] = partition.split(' ');
+  const high = range.high === undefined ? prefix.replace(/#$/, '$') : prefix + range.high;
+  const from = start && { ...start, position: prefix + start.position };
+  const input = toKeyCondition('', pk, { low: prefix + (range.low ?? ''), high }, from, descending);
+  return input && { input, toPosition: ({ sk }) => sk?.S?.slice(prefix.length) ?? '' };
 }
 
 /** Gives nothing if the range is empty. The row at an exclusive `start` may be returned all the same. */

@@ -10,7 +10,7 @@ import { readCursor, writeCursor } from './cursor';
 import { readKeptCount } from './kept-count';
 import { planIndexRead, planQuery, withOwner, type QueryPlan } from './plan';
 import { findStart, isConcealed, nameRows } from './position';
-import { isFrom, toKeyCondition } from './range';
+import { isFrom, toIndexQuery } from './range';
 import { readIndex, readSet, type Candidate, type Reading } from './sources';
 import type { Query } from './types';
 
@@ -62,14 +62,9 @@ export async function countRows(
   const { partitions, countable, filters } = planIndexRead(context, entity, index, conditions);
   let total = 0;
   if (countable) {
-    const IndexName = `gsi${index.slot}`;
     const countPartition = async (partition: string): Promise<void> => {
-      const input = {
-        ...toKeyCondition(IndexName, partition, {}, undefined, false),
-        IndexName,
-        Select: 'COUNT' as const,
-      };
-      for await (const { Count = 0 } of queryPages(context, input)) total += Count;
+      const { input } = toIndexQuery(index, partition, {}, undefined, false) ?? {};
+      for await (const { Count = 0 } of queryPages(context, { ...input, Select: 'COUNT' })) total += Count;
     };
     await Promise.all(partitions.map(countPartition));
     return total;

@@ -9,7 +9,7 @@ import { getField } from '../values';
 import { compileMatcher } from './match';
 import { chunks, merge, type IndexEntry } from './merge';
 import { planIndexRead } from './plan';
-import { isFrom, toKeyCondition } from './range';
+import { isFrom, toIndexQuery } from './range';
 import type { Condition, IdSet, Start } from './types';
 
 const USUAL_BATCH = 100;
@@ -35,15 +35,15 @@ export function readIndex(reading: Reading, index: IndexModel): AsyncGenerator<C
   const { context, entity, conditions, start, descending, size } = reading;
   const { partitions, range, linked, filters } = planIndexRead(context, entity, index, conditions);
   const batch = Math.min(Math.max(size, filters ? USUAL_BATCH : 1), MAX_BATCH);
-  const IndexName = `gsi${index.slot}`;
 
   const streams = partitions.map(async function* (partition): AsyncGenerator<IndexEntry, void> {
-    const input = toKeyCondition(IndexName, partition, range, start, descending);
-    if (!input) return;
+    const query = toIndexQuery(index, partition, range, start, descending);
+    if (!query) return;
+    const { input, toPosition } = query;
     const extra = Number(start !== undefined && input.KeyConditionExpression?.includes('BETWEEN'));
-    for await (const { Items = [] } of queryPages(context, { ...input, IndexName, Limit: batch + extra })) {
+    for await (const { Items = [] } of queryPages(context, { ...input, Limit: batch + extra })) {
       for (const item of Items) {
-        const position = item[`${IndexName}sk`]?.S ?? '';
+        const position = toPosition(item);
         if (isFrom(start, position, descending)) yield { item, position: Buffer.from(position) };
       }
     }

@@ -100,7 +100,7 @@ function readEntity(name: string, entry: Record<string, unknown>, format: 1 | 2,
 }
 
 function readRelation(
-  { field, target, shows, many, unlinked, filling }: Record<string, unknown>,
+  { field, target, shows, many, unlinked, indexed, filling }: Record<string, unknown>,
   what: string,
 ): RelationLayout {
   check(typeof many === 'boolean' && (shows === 'id' || shows === 'item'), what);
@@ -110,6 +110,7 @@ function readRelation(
     shows,
     many,
     unlinked: flag(unlinked),
+    indexed: flag(indexed),
     filling: flag(filling),
   };
 }

@@ -38,12 +38,13 @@ export function computeChecksum({ key, indexes }: EntityLayout): string {
 function formatEntity(entity: EntityLayout): string {
   const { name, key, version, id, shards, owner, ownerKey, ownerRead, open, unique, migrationDue } = entity;
   const fields = [...(entity.fields ?? [])].sort(([a], [b]) => (a < b ? -1 : 1));
-  const relations = entity.relations.map(({ field, target, shows, many, unlinked, filling }) => ({
+  const relations = entity.relations.map(({ field, target, shows, many, unlinked, indexed, filling }) => ({
     field,
     target,
     shows,
     many,
     unlinked,
+    indexed,
     filling,
   }));
   const indexes = entity.indexes.map(({ slot, fields, sort, filling }) => ({ slot, fields, sort, filling }));
