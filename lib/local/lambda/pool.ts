@@ -1,13 +1,20 @@
 /** @module Runs one function as Lambda would: in instances that start on demand and take one event at a time. */
 import { type ChildProcess, fork } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { createInterface } from 'node:readline';
+import { findDirectCall } from '../database/front';
 import type { InstanceMessage, InstanceSetup, Outcome } from './messages';
 import { readNodeOptions } from './node-options';
 import { passesLevel, showSourcePaths } from './output';
 import type { Sandbox } from './sandbox';
+import type { StoreAnswer, StoreCall } from '../database/channel';
 
 /** Further events wait for an instance to be free. */
 const MAX_INSTANCES = 4;
+/** Instances beyond the cores add no speed, and each must warm up anew. Two still let requests race. */
+const PROMPT_INSTANCES = Math.max(2, Math.min(MAX_INSTANCES, availableParallelism()));
+/** Another starts all the same once every instance has held its event for this long, as when a handler waits. */
+const STALL_MS = 250;
 /** Lambda allows 10 seconds, but has no other tests running beside it. */
 const START_TIMEOUT_MS = 30_000;
 
@@ -46,7 +53,9 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
   const { flags, preloads } = readNodeOptions(NODE_OPTIONS);
   const instances = new Set<Instance>();
   const waiting: Job[] = [];
+  const callDatabase = findDirectCall(env.AWS_ENDPOINT_URL_DYNAMODB);
   let stopped = false;
+  let stall: NodeJS.Timeout | undefined;
 
   function write(text: string): void {
     const lines = showSourcePaths(text, sandbox).replace(/\n$/, '').split('\n');
@@ -60,10 +69,18 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     }
     const isStarting = [...instances].some(({ state }) => state === 'starting');
     // One at a time: an instance often comes free sooner than another could start.
-    if (!stopped && waiting.length > 0 && !isStarting && instances.size < MAX_INSTANCES) start();
+    if (stopped || waiting.length === 0 || isStarting || instances.size >= MAX_INSTANCES) return;
+    if (instances.size < PROMPT_INSTANCES) start();
+    else stall ??= setTimeout(start, STALL_MS);
+  }
+
+  function endStall(): void {
+    clearTimeout(stall);
+    stall = undefined;
   }
 
   function run(instance: Instance, job: Job): void {
+    endStall();
     Object.assign(instance, { state: 'busy', job });
     limit(instance, setup.timeoutMs, `Task timed out after ${(setup.timeoutMs / 1000).toFixed(2)} seconds`);
     instance.child.send(job.event);
@@ -85,6 +102,7 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
   }
 
   function receive(instance: Instance, message: InstanceMessage): void {
+    if (message.kind === 'call') return void answer(instance, message);
     if (message.kind === 'output') return write(message.text);
     if (message.kind === 'crashed') return fail(instance, message.error);
     if (instance.state === 'ending') return;
@@ -95,7 +113,13 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     dispatch();
   }
 
+  async function answer({ child }: Instance, { id, target, body }: StoreCall): Promise<void> {
+    const reply = await callDatabase?.(env.AWS_ACCESS_KEY_ID ?? '', target, body);
+    if (reply && child.connected) child.send({ id, ...reply } satisfies StoreAnswer);
+  }
+
   function start(): void {
+    endStall();
     const child = fork(sandbox.bootstrap, {
       cwd: sandbox.taskRoot,
       env,
@@ -115,7 +139,8 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     instances.add(instance);
     limit(instance, START_TIMEOUT_MS, 'The function did not finish loading');
     child.on('message', (message: InstanceMessage) => receive(instance, message));
-    if (child.connected) child.send({ ...setup, preloads } satisfies InstanceSetup);
+    if (child.connected)
+      child.send({ ...setup, preloads, hasStoreChannel: Boolean(callDatabase) } satisfies InstanceSetup);
   }
 
   function kill(): void {
@@ -138,6 +163,7 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
       }),
     async stop() {
       stopped = true;
+      endStall();
       for (const { finish } of waiting.splice(0)) finish({ error: 'Stopped' });
       kill();
       await Promise.all([...instances].map(({ ended }) => ended));
