@@ -61,15 +61,23 @@ export async function join(work: UnitOfWork, rows: readonly Row[], options: Join
   const budget = options.bounded ? { rows: MAX_ROWS, bytes: MAX_BYTES } : undefined;
   const top = rows.map((row) => newNode(row, options.select, [], []));
   const nodes: Node[] = [];
+  const embedded: Node[] = [];
   for (let level = top; level.length > 0;) {
     for (const node of level) if (node.row.entity.virtual) nodes.push(node);
     const gaps = await Promise.all(level.flatMap((node) => findGaps(work, node, budget)));
     const addresses = gaps.flatMap(({ entity, ids }) => ids.map((id) => entityAddress(entity, id)));
     await (budget ? loadWithin(budget, work, [...new Set(addresses)]) : load(work, addresses));
     level = fillGaps(work, gaps);
+    if (options.allVirtual) for (const node of level) if (node.row.entity.account) embedded.push(node);
   }
   if (nodes.length > 0) await fillVirtual(work, nodes, options);
+  embedded.forEach(cutAccount);
   return top.map(({ shown }) => shown);
+}
+
+function cutAccount({ shown, trail }: Node): void {
+  const { only } = trail.at(-1) as Partial<RelationModel>;
+  for (const field of Object.keys(shown)) if (only?.includes(field) === false) setField(shown, field, undefined);
 }
 
 async function fillVirtual(work: UnitOfWork, nodes: readonly Node[], { allVirtual }: JoinOptions): Promise<void> {

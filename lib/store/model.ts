@@ -184,6 +184,8 @@ export interface RelationModel {
   readonly target: string;
   /** Whether the field shows the target's id or the whole target, joined on read. */
   readonly shows: 'id' | 'item';
+  /** For an embedded account: all that a handler is shown of it, so that returning the item gives no email away. */
+  readonly only?: readonly string[];
   /** Whether the field is an array. */
   readonly many: boolean;
   readonly onDelete: DeleteRule;

@@ -57,5 +57,6 @@ export function addRelation(entity: Entity, { name, shape }: Property, target: E
   let onDelete: DeleteRule = shows === 'id' && !many ? 'keep' : 'unlink';
   if (entity.fields.get(name)?.required && (!many || shape.schema.minItems)) onDelete = 'restrict';
   if (entity.parents.has(name) || (name === entity.owner?.field && target.account)) onDelete = 'cascade';
-  entity.relations.set(name, { field: name, target: target.name, shows, many, onDelete });
+  const only = shows === 'item' && target.account && { only: [target.id.field, ...shape.element.properties.keys()] };
+  entity.relations.set(name, { field: name, target: target.name, shows, many, onDelete, ...only });
 }
