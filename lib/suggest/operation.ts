@@ -5,7 +5,7 @@ import { isStated, nameSetting, type Lessons } from './draft';
 import { nameRoute } from './proposal';
 import type { Intent } from './read/intent';
 import type { Route } from './read/route';
-import { guessAccountCall } from './rules/accounts';
+import { doubtAccountAnswer, guessAccountCall } from './rules/accounts';
 import { guessConstant } from './rules/constants';
 import { quote, type ActionValue, type Context, type Guess } from './rules/context';
 import { doubtWrite, listUnfilled } from './rules/logic';
@@ -33,6 +33,7 @@ export function guessOperation(route: Route, context: Context, survey: Survey, l
     guessMembership(route, context) ??
     guessByIntent(route, context, survey, lessons);
 
+  doubtAccountAnswer(route, guess, context);
   const lacking = (guess.needs ?? []).filter(
     (need) =>
       !isStated(

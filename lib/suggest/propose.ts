@@ -38,9 +38,14 @@ export function propose(survey: Survey, lessons: Lessons): Draft {
   };
 
   const account = proposeAccount(survey);
-  const { settings, unowned } = guessEntities(view(account), survey, lessons);
-  settings.unshift(...account);
+  const first = guessEntities(view(account), survey, lessons);
+  const settings = [...account, ...first.settings];
   let context = view(settings);
+  // What depends on a private item is private too.
+  const { settings: further, unowned } = guessEntities(context, survey, lessons);
+  const owners = further.filter(({ path }) => path[0] === 'owner');
+  settings.push(...owners);
+  if (owners.length > 0) context = view(settings);
   let verdicts = judge(context, survey, lessons);
   // A membership fills fields, which may settle a doubt about the create.
   if (verdicts.needs.some(({ path }) => path[0] === 'memberships')) {

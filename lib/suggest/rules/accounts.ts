@@ -1,5 +1,6 @@
 /** @module Rules for signing up and in, and for the caller's own account. */
 import { refuse } from '../../model/data/actions/refusal';
+import { isPassword } from '../../model/data/accounts/names';
 import { noun } from '../../model/data/conventions/names';
 import { isAboutCaller } from '../read/account';
 import { isForAdmins } from '../read/app';
@@ -8,6 +9,7 @@ import { findVerb, listWords, type Route } from '../read/route';
 import { readSignIn, type SignInKind } from '../read/sign-in';
 import { ADMIN } from '../vocabulary';
 import { quote, type Context, type Guess } from './context';
+import { listUnfilled } from './logic';
 
 type Scope = Omit<Context, 'entities'>;
 
@@ -62,4 +64,25 @@ function guessOwnAccount(route: Route, { things }: Scope): Guess | undefined {
   if (verbs.includes('create')) return undefined;
   const kind = method === 'GET' ? 'read' : method === 'DELETE' || verbs.includes('delete') ? 'delete' : 'patch';
   return { action: { kind, item: '$caller' }, why: 'Its path names no user but the caller.', section: account.name };
+}
+
+/** Throws a `Refusal` if the response requires something that an account never has. */
+export function doubtAccountAnswer(
+  { answer: { view } }: Route,
+  { action, section }: Guess,
+  { entities: { account } }: Context,
+): void {
+  if (!account || !view || (section ?? action.entity) !== account.name) return;
+  const required = [...view.properties.values()].filter((one) => one.required && !one.shape.schema.writeOnly);
+  const password = required.find(isPassword);
+  if (password) refuse(`Its response requires "${password.name}", which is never shown. Mark that property writeOnly.`);
+  const unfilled = listUnfilled(account).filter(
+    ({ name, required: isAlways }) =>
+      isAlways && name !== account.account?.verifiedField && name !== account.account?.emailField,
+  );
+  const lacking = required.find(({ name }) => unfilled.some((field) => field.name === name));
+  if (lacking)
+    refuse(
+      `Its response requires "${lacking.name}", which no request sets. Give it a value with x-entity.fields.${lacking.name}.initial.`,
+    );
 }

@@ -50,6 +50,11 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
   if (sent && (app.signUp || isPublished)) return found(`A request could name anyone in "${sent.name}"`);
   if (isPublished) return found('It sounds like something that a user writes');
   if (isReadByAll || entity.parents.size > 0) return undefined;
+  const needed = [...entity.relations.values()].find(({ field, target }) => {
+    const { owner, account } = context.entities.get(target);
+    return entity.fields.get(field)?.required && owner && !owner.read && !account;
+  });
+  if (needed) return found(`It cannot be without a private ${needed.target}`);
   const names = words(entity.name).map(singular);
   if (
     names.some((word) => PRIVATE_THING.test(word)) &&
