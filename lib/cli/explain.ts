@@ -11,6 +11,7 @@ export const command: Command = {
   description: 'Shows the entities, relations and indexes that were derived, and what serves each operation and why.',
   flags: {
     tag: { value: 'name', description: 'Show one tag: its operations, and the entities that they are built on' },
+    cost: { description: 'Show the calls and capacity units of each built-in operation' },
     json: { description: 'Print the same as JSON' },
     mermaid: { description: 'Print an entity-relationship diagram in Mermaid' },
     ...projectFlags,
@@ -20,8 +21,8 @@ export const command: Command = {
 
   async run(invocation) {
     const tag = invocation.option('tag');
-    if (invocation.has('mermaid') && (invocation.has('json') || tag !== undefined)) {
-      throw new CommandError('--mermaid draws all entities, and goes with neither --json nor --tag.', 2);
+    if (invocation.has('mermaid') && (invocation.has('json') || invocation.has('cost') || tag !== undefined)) {
+      throw new CommandError('--mermaid draws all entities, and goes with none of --json, --cost and --tag.', 2);
     }
     const inputs = await loadInputs(invocation);
     const { plan } = toProject(inputs);
@@ -31,7 +32,12 @@ export const command: Command = {
       const isComplete = plan.operations.every(({ servedBy }) => servedBy !== 'nothing');
       const whole = reportOf(plan, isComplete ? undefined : advise(inputs));
       const report = tag === undefined ? whole : withinTag(whole, tag);
-      console.log(invocation.has('json') ? jsonOf(report) : textOf(report));
+      if (invocation.has('cost')) {
+        // eslint-disable-next-line @typescript-eslint/no-require-imports -- it brings the SDK and the database
+        const { addCosts, formatCosts } = require('./cost') as typeof import('./cost');
+        const costed = await addCosts(report, plan);
+        console.log(invocation.has('json') ? jsonOf(costed) : formatCosts(costed));
+      } else console.log(invocation.has('json') ? jsonOf(report) : textOf(report));
     }
     return 0;
   },

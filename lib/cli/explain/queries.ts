@@ -45,14 +45,17 @@ export function describeQueries(action: Action, entity: EntityModel): QueryRepor
       comparesWithNull(one) ? { field: one.field, operator: 'absent', values: [] } : toCondition(one),
     ),
   ];
+  // Without spare indexes, a list may have an index only for the parameters that it requires.
+  const describe = (given: string | undefined, conditions: Condition[], order?: Order): QueryReport[] => {
+    const isGiven = (name: string): boolean => conditions.some((one) => one.field === name && one.operator === 'eq');
+    const isServed = entity.indexes.some(({ fields, filling }) => !filling && fields.every(isGiven));
+    return isServed ? [{ ...(given !== undefined && { given }), ...describeQuery(entity, conditions, order) }] : [];
+  };
   const sorts = config.sorting?.sort ? config.sorting.fields : [];
   return [
-    describeQuery(entity, always, config.order),
-    ...config.filters.map((filter) => ({
-      given: filter.parameter,
-      ...describeQuery(entity, [...always, toCondition(filter)], config.order),
-    })),
-    ...sorts.map((field) => ({ given: `sort by ${field}`, ...describeQuery(entity, always, { field }) })),
+    ...describe(undefined, always, config.order),
+    ...config.filters.flatMap((filter) => describe(filter.parameter, [...always, toCondition(filter)], config.order)),
+    ...sorts.flatMap((field) => describe(`sort by ${field}`, always, { field })),
   ];
 }
 
