@@ -2,7 +2,8 @@
 import { modelFor } from '../../../codegen/built-in';
 import type { Plan } from '../../../model/plan';
 import type { EntityModel } from '../../../store/model';
-import type { Store } from '../../../store/types';
+import type { Page, Store } from '../../../store/types';
+import type { Fields } from '../../../store/values';
 import { loadConversions } from '../../conversions';
 
 const PAGE_SIZE = 25;
@@ -25,11 +26,11 @@ export function createItemReader(
     if (!entity) throw new Error('There is no such entity.');
     if (tableName === undefined) return { columns: [], rows: [] };
     store ??= open(plan, endpoint, tableName);
-    const request = { limit: PAGE_SIZE, cursor: query.get('cursor') ?? undefined };
+    const cursor = query.get('cursor') ?? undefined;
     const isListed = entity.model.indexes.some(({ fields, filling }) => fields.length === 0 && !filling);
     const page = await (isListed
-      ? store[entity.name]?.list(request)
-      : loadScan().scanItems(store, entity.name, request));
+      ? store[entity.name]?.list({ limit: PAGE_SIZE, cursor })
+      : scanPage(store, entity.model, Number(cursor ?? 0)));
     const items = (page?.items ?? []).map((item) => new Map(Object.entries(item as object)));
     const stored = new Set(items.flatMap((item) => [...item.keys()]));
     const declared = entity.fields.map(({ name }) => name).filter((name) => stored.has(name));
@@ -39,9 +40,15 @@ export function createItemReader(
   };
 }
 
-function loadScan(): typeof import('../../../store/migrate/scan') {
+/** For an entity that no index lists. A scan has no order, so all items are read to sort them by id. */
+async function scanPage(store: Store, { name, id }: EntityModel, offset: number): Promise<Page<unknown>> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it brings the SDK
-  return require('../../../store/migrate/scan');
+  const { scanItems } = require('../../../store/migrate/scan') as typeof import('../../../store/migrate/scan');
+  const { items } = await scanItems(store, name, { limit: Infinity });
+  const readId = (item: Fields): string | number => item[id.field] as string | number;
+  const sorted = items.toSorted((one, other) => (readId(one) < readId(other) ? -1 : 1));
+  const end = offset + PAGE_SIZE;
+  return { items: sorted.slice(offset, end), cursor: end < items.length ? String(end) : undefined };
 }
 
 function open(plan: Plan, endpoint: string, tableName: string): Store {
