@@ -69,7 +69,7 @@ function describeQuery(entity: EntityModel, conditions: readonly Condition[], or
   const left = conditions.filter(
     (one) => !isBound(one) && !(one.operator === 'eq' && index.fields.includes(one.field)),
   );
-  const name = `gsi${index.slot}`;
+  const name = index.slot > 0 ? `gsi${index.slot}` : 'links';
   if (left.length === 0 && sort === index.sort) return { index: name, reads: 'matches' };
 
   const isOwner = (field: string): boolean => field === entity.owner?.field && entity.owner.read !== 'all';

@@ -132,7 +132,7 @@ function accessText({ access: { read, write }, owner }: EntityReport): string {
 
 function indexText({ slot, fields, sort, filling }: IndexModel): string {
   const pattern = fields.length === 0 ? 'all' : `by ${fields.join(' and ')}`;
-  return `gsi${slot} ${pattern}${sort === undefined ? '' : `, sorted by ${sort}`}${filling ? ', until migrated incomplete' : ''}`;
+  return `${slot > 0 ? `gsi${slot}` : 'links'} ${pattern}${sort === undefined ? '' : `, sorted by ${sort}`}${filling ? ', until migrated incomplete' : ''}`;
 }
 
 function operationLines({
