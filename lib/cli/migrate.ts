@@ -100,7 +100,7 @@ async function checkTable(client: DynamoDBClient, tableName: string, model: Data
     if (error.name !== 'ResourceNotFoundException') throw error;
     throw new CommandError(`There is no table ${tableName}. Check the name, the AWS profile and the region.`);
   });
-  for (const { slot } of model.entities.flatMap(({ indexes }) => indexes)) {
+  for (const { slot } of model.entities.flatMap(({ indexes }) => indexes).filter((index) => index.slot > 0)) {
     const status = Table?.GlobalSecondaryIndexes?.find(({ IndexName }) => IndexName === `gsi${slot}`)?.IndexStatus;
     if (status === undefined) throw new CommandError(`${tableName} has no index gsi${slot} yet. Deploy first.`);
     if (status !== 'ACTIVE')
