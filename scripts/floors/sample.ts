@@ -48,7 +48,12 @@ export function sample(shapeOf: ShapeOf, shape: Shape, depth = 0, use: 'sent' | 
   const { pattern = '', minLength = 0, maxLength = Infinity } = schema;
   const expression = compilePattern(pattern);
   const plain = `Sample${letters}`.slice(-Math.min(maxLength, 100)).padEnd(minLength, 'x');
-  if (expression.test(plain)) return plain;
-  const texts = fc.sample(fc.stringMatching(expression), { seed: turn, numRuns: 100 });
+  // The generator knows no lookahead, which is how the rules for a password are written.
+  const simple = [plain, `Aa1!${letters}`.padEnd(Math.max(minLength, 10), 'x')].find((text) => expression.test(text));
+  if (simple !== undefined) return simple;
+  const source = compilePattern(pattern.replace(/\(\?<?[=!](\\.|\[[^\]]*\]|[^)])*\)/g, ''));
+  const texts = fc
+    .sample(fc.stringMatching(source), { seed: turn, numRuns: 100 })
+    .filter((text) => expression.test(text));
   return texts.find(({ length }) => length >= Math.max(minLength, 1) && length <= maxLength) ?? plain;
 }

@@ -66,6 +66,18 @@ describe('actions', () => {
     expect(schemas.Draft.properties.title).toEqual(book);
   });
 
+  test('filters compare and measure objects', () => {
+    const { schemas } = apply(
+      { target: '$.components.schemas', update: { Other: { properties: { title: { type: 'string' } } } } },
+      { target: '$.components.schemas[?length(@.properties) == 1]', update: { title: 'Small' } },
+      {
+        target: '$.components.schemas.Book.properties[?@ == $.components.schemas.Other.properties.title]',
+        remove: true,
+      },
+    ).components;
+    expect([schemas.Book.title, schemas.Other.title, schemas.Book.properties]).toEqual([undefined, 'Small', {}]);
+  });
+
   test('a member of another kind is replaced in 1.0, and refused in 1.1', () => {
     const actions = [{ target: '$.info', update: { title: { en: 'A' } } }];
     expect(readSpec(SPEC, { overlays: [overlay(actions, '1.0.0')] }).document().info).toMatchObject(actions[0].update);

@@ -65,9 +65,8 @@ function merge(target: Node, change: Node, action: Action, view: SpecView): void
   if (settled.isList && change.isList) {
     for (const item of change.items) graft(settled, '', item, view);
   } else if (settled.isObject && change.isObject) {
-    const children = view.listChildren(target);
     for (const member of change.members) {
-      const existing = children.get(member.key);
+      const existing = view.findChild(target, member.key);
       if (existing === undefined) graft(settled, member.key, member, view);
       else merge(existing, member, action, view);
     }

@@ -20,8 +20,8 @@ export function select(expression: Node, view: SpecView): Node[] {
   const document = view.show() as JSONValue;
   try {
     const query = environment.compile(text);
-    const nodes = view.findAll(query.query(document).locations());
-    if (nodes.length > 0) return nodes;
+    const nodes = query.query(document).nodes.flatMap(({ location }) => view.find(location) ?? []);
+    if (nodes.length > 0) return [...new Set(nodes)];
     const cause = explainMiss(query, document, library);
     fail('unmatchedTarget', `${text} matches nothing. ${cause}`, expression.at);
   } catch (error) {

@@ -11,7 +11,7 @@ export interface Survey {
 /** Schemas from other files appear among the components. Anything else from there appears in place of its `$ref`. */
 export class SpecView {
   /** The schemas that no component names, by the node that holds the components. */
-  private readonly brought = new Map<Node, [string, Node][]>();
+  private readonly brought = new Map<Node, ReadonlyMap<string, Node>>();
 
   constructor(
     readonly root: Node,
@@ -25,10 +25,7 @@ export class SpecView {
     if (named.length === 0) return;
     const home = version === '2.0' ? ['definitions'] : ['components', 'schemas'];
     const holder = home.reduce((parent, key) => this.ensureObject(parent, key), root);
-    this.brought.set(
-      holder,
-      named.map(([node, name]) => [name, node]),
-    );
+    this.brought.set(holder, new Map(named.map(([node, name]) => [name, node])));
   }
 
   /** The node that holds what `node` shows: itself, or the end of its `$ref`s into other files. */
@@ -54,25 +51,31 @@ export class SpecView {
     if (!settled.isObject && !settled.isList) {
       return typeof settled.value === 'bigint' ? Number(settled.value) : settled.value;
     }
-    const shown = settled.isList ? [] : {};
     const trail = [...around, settled];
-    for (const [key, child] of this.listChildren(node)) {
-      let value: unknown;
-      Object.defineProperty(shown, key, { enumerable: true, get: () => (value ??= this.show(child, trail)) });
-    }
-    return shown;
+    if (settled.isList) return settled.items.map((item) => this.show(item, trail));
+    const find = (key: string | symbol): Node | undefined => this.findChild(node, String(key));
+    const get = (_: object, key: string | symbol): unknown => {
+      const child = find(key);
+      return child && this.show(child, trail);
+    };
+    const handler: ProxyHandler<object> = {
+      get,
+      has: (_, key) => find(key) !== undefined,
+      ownKeys: () => [...this.listChildren(node).keys()],
+      getOwnPropertyDescriptor: (_, key) =>
+        find(key) && { enumerable: true, configurable: true, get: () => get(_, key) },
+    };
+    return new Proxy({}, handler);
   }
 
-  /** The nodes at these paths of what `show` gives, each once. */
-  findAll(paths: readonly (readonly (string | number)[])[]): Node[] {
-    const listed = new Map<Node, Map<string, Node>>();
-    const descend = (node: Node | undefined, key: string | number): Node | undefined => {
-      if (node === undefined) return undefined;
-      const children = listed.get(node) ?? this.listChildren(node);
-      listed.set(node, children);
-      return children.get(String(key));
-    };
-    return [...new Set(paths.flatMap((path) => path.reduce(descend, this.root) ?? []))];
+  findChild(node: Node, key: string): Node | undefined {
+    const layers = key === '$ref' ? [this.settle(node)] : this.listLayers(node);
+    return this.brought.get(node)?.get(key) ?? layers.flatMap((layer) => layer.child(key) ?? [])[0];
+  }
+
+  /** The node at a path of what `show` gives. */
+  find(path: readonly (string | number)[]): Node | undefined {
+    return path.reduce<Node | undefined>((node, key) => node && this.findChild(node, String(key)), this.root);
   }
 
   private listLayers(node: Node): Node[] {
@@ -92,7 +95,7 @@ export class SpecView {
   }
 
   private ensureObject(parent: Node, key: string): Node {
-    const child = this.listChildren(parent).get(key) ?? this.settle(parent).add(key);
+    const child = this.findChild(parent, key) ?? this.settle(parent).add(key);
     if (child.size === 0) child.value = new Map();
     return child;
   }

@@ -193,7 +193,11 @@ async function expectSession(
   const claims = Buffer.from(token.split('.')[1] ?? '', 'base64url').toString();
   ok(claims.includes(`"sub":"${user.sub}"`), `It gives no access token of that user: ${answer.summary}`);
   const secured = listBuiltIns(trial.plan).find(
-    ({ access, operation }) => access.auth === 'required' && access.groups.length === 0 && operation.method === 'GET',
+    ({ access, operation }) =>
+      access.auth === 'required' &&
+      access.groups.length === 0 &&
+      access.admissions.some(({ scopes }) => scopes.length === 0) &&
+      operation.method === 'GET',
   );
   if (secured === undefined) return;
   const { status, summary } = await trial.send(secured, { ...user, token });
