@@ -20,7 +20,10 @@ beforeAll(async () => {
   faults = await startFaults(() => api.cognitoEndpoint);
   api = await serve(club(), {
     entities: folderWith({ 'Member.ts': MEMBER }),
-    handlers: { 'default.ts': 'export const whoami = ({ user }) => ({ id: user.accountId });' },
+    handlers: {
+      'default.ts': `export const whoami = ({ user }) => ({ id: user.accountId });
+ export const tell = ({ store }) => store.Story.create({});`,
+    },
     functionDefaults: { environment: { AWS_ENDPOINT_URL_COGNITO_IDENTITY_PROVIDER: faults.url } },
   });
   pool = connect(api);
@@ -276,6 +279,11 @@ describe('what refers to an account', () => {
       author: { username: 'jo' },
     });
     expect((await call(`GET /posts/${post.id}/fans`)).body).toEqual([kim.id]);
+  });
+
+  test("a handler's store shows no more of an embedded account than its schema has, and the id", async () => {
+    const { id, token } = await member('teller');
+    expect((await call('POST /stories', undefined, token)).body.teller).toEqual({ id, username: 'teller' });
   });
 
   test('only its holder adds what lies beneath it', async () => {

@@ -73,7 +73,8 @@ test('no answer tells whether an account exists', async () => {
 test('a new email takes the current password, and counts only once it is confirmed', async () => {
   const [old, newEmail] = ['cy@example.com', 'cy2@example.com'];
   const { key } = await user(old);
-  expect((await call('POST /me/email', { newEmail, password: 'wrong' }, key)).status).toBe(400);
+  for (const address of [newEmail, old])
+    expect((await call('POST /me/email', { newEmail: address, password: 'wrong' }, key)).status).toBe(400);
   expect((await call('POST /me/email', { newEmail, password: PASSWORD }, key)).body.email).toBe(old);
   expect((await logIn(newEmail)).status).toBe(401);
 

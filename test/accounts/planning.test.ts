@@ -120,6 +120,19 @@ test.each<[string, Call, RegExp]>([
   ],
 ])('synth refuses %s', (_, call, message) => expect(() => actionOf(call)).toThrow(message));
 
+test('register says what it ignores, prefers a password to a hash, and passes over no token that it requires', () => {
+  const register = (body: object, out?: Short) =>
+    plan({ 'POST /x': act('register', { in: { passwordHash: 'string', ...CREDENTIALS, ...body }, out }) });
+  const configOf = (planned: ReturnType<typeof plan>): any => planned.operations[0]!.inference.action!.config;
+  expect(register({ role: 'string' }).reason('POST /x')).toContain('ignoring "role"');
+  expect(configOf(register({})).values.password.path).toEqual(['password']);
+  expect(() => register({ token: 'string !' })).toThrow('"token" in its request has no known meaning');
+  expect([{ key: 'string' }, { link: 'string' }].map((out) => configOf(register({}, out)).signsIn)).toEqual([
+    true,
+    false,
+  ]);
+});
+
 test('a register with no account entity may have nothing that would be lost', () => {
   expect(actionOf(act('register', { in: CREDENTIALS }), {})).toMatchObject({ entity: undefined, effects: [] });
   expect(() => actionOf(act('register', { in: { ...CREDENTIALS, name: 'string' } }), {})).toThrow(

@@ -72,6 +72,7 @@ export const club = () =>
         },
         'GET /members/{id}/badges': { ...SIGNED_IN, path: 'integer', out: 'Badge[]' },
         'POST /loans': act('create', { ...SIGNED_IN, in: { memberId: 'integer !' }, out: 'Loan', status: 201 }),
+        'POST /stories': { ...SIGNED_IN, operationId: 'tell', out: 'Story' },
         'GET /whoami': { ...SIGNED_IN, operationId: 'whoami', out: { id: 'integer' } },
       },
       {
@@ -125,6 +126,7 @@ export const club = () =>
             fields: { likes: { countOf: 'fans' }, liked: { includesCaller: 'fans' } },
           },
         ),
+        Story: entity({ id: 'integer !', teller: { username: 'string' } }, { owner: 'teller' }),
         Badge: { id: 'integer !', label: 'string !', memberId: 'integer !' },
         Loan: entity({ id: 'integer !', memberId: 'integer !' }, true),
       },

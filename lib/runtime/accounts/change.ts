@@ -20,6 +20,7 @@ import {
   explainRefusal,
   readNewEmail,
   readNewPassword,
+  readValue,
   restateClash,
 } from './request';
 import type { UserChangeConfig } from './types';
@@ -36,20 +37,27 @@ export function changeUser(config: UserChangeConfig, write: WriteConfig, builtIn
   return async (call) => {
     const password = readNewPassword(call, config);
     const given = readNewEmail(call, config);
-    if (password === undefined && given === undefined) return builtIn(call).catch(restateClash(config));
+    const hasCurrent = readValue(call, config, 'currentPassword') !== undefined;
+    const run = (changed: BuiltInCall, fields?: Item): Promise<Reply> =>
+      builtIn({ ...changed, fields }).catch(restateClash(config));
+    if (password === undefined && given === undefined && !hasCurrent) return run(call);
 
     const { fields: stored, sub } = await findHolder(call, config, write, unwrap(call.body, write.input));
     const email = given?.toLowerCase() === String(own(stored, emailField)).toLowerCase() ? undefined : given;
+    const changesUser = (email ?? password) !== undefined;
     if (sub === undefined && password !== undefined) throw notFound(write.item);
-    if (sub === undefined || (email ?? password) === undefined)
-      return builtIn({ ...call, fields: { [emailField]: given } }).catch(restateClash(config));
+    if (sub !== undefined && sub === call.user?.sub && (changesUser || hasCurrent))
+      await checkCurrentPassword(call, config, sub);
+    if (sub === undefined || !changesUser) return run(call, given === undefined ? {} : { [emailField]: given });
 
-    if (sub === call.user?.sub) await checkCurrentPassword(call, config, sub);
     const isPending = email !== undefined && config.confirms;
     const unverified = email !== undefined && verifiedField !== undefined && { [verifiedField]: false };
     const fields = given === undefined || isPending ? {} : { [emailField]: given, ...unverified };
-    const run = (changed: BuiltInCall): Promise<Reply> => builtIn({ ...changed, fields }).catch(restateClash(config));
-    return runBeforeCommit(call, run, () => changeCredentials(config, sub, { email, password }, call.signal));
+    return runBeforeCommit(
+      call,
+      (changed) => run(changed, fields),
+      () => changeCredentials(config, sub, { email, password }, call.signal),
+    );
   };
 }
 

@@ -6,28 +6,13 @@ import { refuse } from '../actions/refusal';
 import type { Account } from '../entities/entity';
 import type { ActionOf } from '../types';
 import { planFirstUse } from './first-use';
-import { isCredential, namesAPrivilege } from './names';
-import {
-  checkFieldNames,
-  chooseStatuses,
-  findCarried,
-  findPasswords,
-  listCarried,
-  toValues,
-  withBodyOf,
-  type Carried,
-} from './request';
+import { checkFieldNames, chooseStatuses, findPasswords, listCarried, toValues, withBodyOf } from './request';
 import { ECHOED, mentionsToken, planSessionOutput } from './response';
+import { checkAssignments, checkLink, checkPoolFields, findEmail, listKept, sortBody } from './writes';
 
 interface Planned<K extends ActionKind> {
   readonly action: ActionOf<K>;
   readonly description: string;
-}
-
-/** What a body gives the item, and what it has that is not the caller's to set. */
-export interface Sorted {
-  readonly stored: readonly Carried[];
-  readonly ignored: readonly string[];
 }
 
 export function planOnAccount<K extends ActionKind>(
@@ -46,7 +31,7 @@ export function planOnAccount<K extends ActionKind>(
   const carried = isWrite || kind === 'delete' ? listCarried(request).filter(({ source }) => source.in === 'body') : [];
   const passwords = findPasswords(carried);
   const email = isWrite ? findEmail(carried, account) : undefined;
-  const { stored, ignored } = sortBody(carried, [email, ...Object.values(passwords)], account, isManaged);
+  const { stored, note } = sortBody(carried, [email, ...Object.values(passwords)], account, isManaged);
 
   let { endpoint } = request;
   if (isWrite) endpoint = withBodyOf(endpoint, stored, entities);
@@ -66,13 +51,7 @@ export function planOnAccount<K extends ActionKind>(
   const { set = [], name } = action.config as { set?: readonly Assignment[]; name?: string };
   if (!isManaged) checkAssignments(set, account, isCaller);
   checkPoolFields(set, account);
-  if (
-    !isManaged &&
-    (kind === 'link' || kind === 'unlink') &&
-    name !== undefined &&
-    (account.privileged.includes(name) || (entity.memberships.has(name) && namesAPrivilege(name)))
-  )
-    refuse(`It would let users give themselves ${name}. Restrict it with x-groups.`);
+  if (!isManaged && name !== undefined && (kind === 'link' || kind === 'unlink')) checkLink(name, entity, account);
 
   const user: UserChangeConfig = {
     account: planFirstUse(entity, account),
@@ -82,7 +61,7 @@ export function planOnAccount<K extends ActionKind>(
     statuses: chooseStatuses(endpoint.operation),
     confirms: entities.confirmsEmails,
   };
-  const change = email ?? passwords.password;
+  const change = email ?? passwords.password ?? passwords.currentPassword;
   const onAccount: AccountItemConfig = {
     isManaged: isManaged || undefined,
     change: isWrite && change ? user : undefined,
@@ -91,56 +70,11 @@ export function planOnAccount<K extends ActionKind>(
   };
   const output: Output = echo ? { ...echo, body: { content: true } } : action.config.output;
   const poolCalls = onAccount.change || onAccount.removal ? listPoolCalls(kind, user) : undefined;
-  const notes = [kind === 'delete' && 'and its user', ignored.length > 0 && `ignoring ${ignored.join(' and ')}`];
+  const notes = [kind === 'delete' && 'and its user', note];
   return {
     action: { ...action, config: { ...action.config, output }, onAccount, poolCalls },
     description: [description, ...notes].filter(Boolean).join(', '),
   };
-}
-
-/** A body that has the current email beside a new one changes it to the new one. */
-export function findEmail(carried: readonly Carried[], { emailField }: Account): Carried | undefined {
-  if (emailField === undefined) return undefined;
-  const renewed = carried.find(({ role, property }) => role === 'email' && /^new/i.test(property.name));
-  return renewed ?? carried.find(({ property }) => property.name === emailField) ?? findCarried(carried, 'email');
-}
-
-/** The fields that come from the pool, and never straight from a body. */
-export function listKept({ subField, emailField, verifiedField }: Account): string[] {
-  return [subField, emailField, verifiedField].flatMap((field) => field ?? []);
-}
-
-export function sortBody(
-  carried: readonly Carried[],
-  forPool: readonly (Carried | undefined)[],
-  account: Account,
-  isManaged: boolean,
-): Sorted {
-  const fields = carried.filter(
-    (one) => one.source.in === 'body' && !forPool.includes(one) && !isCredential(one.property, account.roles),
-  );
-  const isClosed = ({ property: { name } }: Carried): boolean =>
-    listKept(account).includes(name) || (!isManaged && account.privileged.includes(name));
-  const stored = fields.filter((one) => !isClosed(one));
-  if (new Set(stored.map(({ source }) => source.path.slice(0, -1).join())).size > 1)
-    refuse('Its body has fields of the account at several depths.');
-  const ignored = fields.filter((one) => isClosed(one) && !one.property.shape.schema.readOnly);
-  return { stored, ignored: ignored.map(({ property }) => `"${property.name}"`) };
-}
-
-/** A fixed value on the caller's own account is the author's decision. All else would be the caller's. */
-export function checkAssignments(set: readonly Assignment[], { privileged }: Account, isOwn: boolean): void {
-  const chosen = set.find(({ field, parameter }) => privileged.includes(field) && (parameter || !isOwn));
-  if (!chosen) return;
-  refuse(
-    `It would let users set their own "${chosen.field}". Restrict it with x-groups, or say that they may with ` +
-      `x-entity.fields.${chosen.field}.setBy: holder.`,
-  );
-}
-
-export function checkPoolFields(set: readonly Assignment[], account: Account): void {
-  const { field } = set.find((one) => listKept(account).includes(one.field)) ?? {};
-  if (field !== undefined) refuse(`"${field}" comes from the user pool, so neither "set" nor a parameter can give it.`);
 }
 
 function listPoolCalls(kind: ActionKind, { values }: UserChangeConfig): PoolCall[] {

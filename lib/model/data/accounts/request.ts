@@ -7,7 +7,7 @@ import { isIncidental as isIncidentalParameter } from '../conventions/parameters
 import type { Endpoint } from '../endpoint';
 import type { Entities } from '../entities/entity';
 import { findSetting, type ActionSettings } from '../settings/action';
-import { isRecord, type Property, type Shape } from '../shapes/shape';
+import { isRecord, isWritable, type Property, type Shape } from '../shapes/shape';
 import { findRole, guessRequestRole, isCredential, isIncidental, type FieldRole } from './names';
 import { findWrapper } from './views';
 
@@ -31,7 +31,7 @@ export function listCarried({ endpoint, settings, entities }: AccountRequest): C
     const stated = findRole(settings.fields, name);
     if (stated === false || (!stated && isIncidental(name))) return [];
     if (isRecord(shape) && isCredential(property) && source.path.length < 3) return open(shape, source.path);
-    return [{ property, source, role: stated ?? guessRequestRole(property) }];
+    return [{ property, source, role: stated ?? (isWritable(property) ? guessRequestRole(property) : undefined) }];
   };
   const open = ({ properties }: Shape, path: readonly string[]): Carried[] =>
     [...properties.values()].flatMap((property) => describe(property, { in: 'body', path: [...path, property.name] }));
@@ -68,7 +68,8 @@ export function findCarried(carried: readonly Carried[], ...roles: FieldRole[]):
 export function findPasswords(
   carried: readonly Carried[],
 ): Record<'password' | 'currentPassword' | 'repeatedPassword', Carried | undefined> {
-  const bare = findCarried(carried, 'password');
+  const plain = carried.filter(({ role }) => role === 'password');
+  const bare = plain.find(({ property }) => !/hash|digest|crypt/i.test(property.name)) ?? plain[0];
   const isCurrent = carried.some(
     ({ role, property }) => role === 'newPassword' || (role === 'email' && /^new/i.test(property.name)),
   );
@@ -92,7 +93,8 @@ export function need(found: Carried | undefined, what: string, role: FieldRole):
 
 /** What a request must send may be a check, such as a captcha, which it would be wrong to pass over in silence. */
 export function refuseUnused(carried: readonly Carried[], used: readonly (Carried | undefined)[]): void {
-  const { property } = carried.find((one) => one.property.required && !used.includes(one)) ?? {};
+  const { property } =
+    carried.find((one) => one.property.required && isWritable(one.property) && !used.includes(one)) ?? {};
   if (property)
     refuse(
       `"${property.name}" in its request has no known meaning. Give it one in x-action.fields, or false to ignore it.`,

@@ -50,7 +50,9 @@ export function planSessionOutput(request: AccountRequest, offer: Offer): Sessio
   const status = chooseStatus(endpoint, offer.needsToken || offer.account ? 200 : 204);
   const walk: Walk = { ...offer, request, status, shown: new Map() };
   const headers = planHeaders(walk);
-  const token = offer.needsToken && responseBody && headers.length === 0 ? findOddToken(responseBody, walk) : undefined;
+  const odd = responseBody && headers.length === 0 ? findOddToken(responseBody, walk) : undefined;
+  // Where a token may come and need not, an unknown text could as well be something else.
+  const token = offer.needsToken || (odd === 'key' && responseBody?.properties.size === 1) ? odd : undefined;
 
   const [content] = response?.content ?? [];
   const shape = responseBody ?? (content && entities.shapeOf(content.schema));

@@ -86,7 +86,7 @@ function planKind<K extends ActionKind>(
 ): { action: ActionOf<K>; description: string } {
   const planner: Planner<K> = planners[kind];
   const { effects, merges } = planner;
-  const planned = planner.plan(request);
+  const { note, ...planned } = planner.plan(request);
   const action = {
     kind,
     effects,
@@ -97,7 +97,7 @@ function planKind<K extends ActionKind>(
     unfilled: [],
     ...planned,
   };
-  return { action, description: planner.describe(planned.config) };
+  return { action, description: [planner.describe(planned.config), note ?? []].flat().join(', ') };
 }
 
 function planUnsupported(parameters: readonly Parameter[], { shapeOf }: Entities): Action['unsupported'] {

@@ -43,6 +43,8 @@ export interface PlannedKind<Config> extends Partial<ActionDetails> {
   readonly config: Config;
   readonly entity?: string;
   readonly effects?: readonly Effect[];
+  /** Ends its description. */
+  readonly note?: string;
 }
 
 export interface Planner<K extends ActionKind> {

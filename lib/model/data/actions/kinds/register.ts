@@ -1,7 +1,7 @@
 /** @module Plans the built-in that makes a user and their account. */
 import type { PoolCall, SessionOutput } from '../../../../runtime/accounts/types';
 import type { CreateConfig } from '../../../../runtime/built-ins/types';
-import { checkAssignments, checkPoolFields, findEmail, listKept, sortBody } from '../../accounts/item';
+import { checkAssignments, checkPoolFields, findEmail, listKept, sortBody } from '../../accounts/writes';
 import { POOL_PLANNER, toPoolAction } from '../../accounts/pool-action';
 import {
   findCarried,
@@ -92,7 +92,7 @@ function planCreation(bare: AccountRequest, creation: Creation): PlannedKind<Cre
   const { entity, account, carried, forPool, output, isManaged } = creation;
   const { id } = entity;
   const offered = carried.filter(({ property }) => property.name !== id.field || id.assign === 'never');
-  const { stored } = sortBody(offered, forPool, account, isManaged);
+  const { stored, note } = sortBody(offered, forPool, account, isManaged);
   const hasEmail = carried.some(
     ({ role, property }) => (role === 'email' || property.name === account.emailField) && property.required,
   );
@@ -120,6 +120,7 @@ function planCreation(bare: AccountRequest, creation: Creation): PlannedKind<Cre
   const { view, joins, status } = output;
   return {
     ...details,
+    note,
     config: { parents: [], item, input, set, output: { status, view, joins, body: { content: true } } },
   };
 }
