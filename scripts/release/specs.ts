@@ -28,6 +28,8 @@ function listSpecsIn(label: string, root: string, names: readonly string[]): Spe
   return folders.flatMap((folder) =>
     findSpecs(folder)
       .map((file) => ({ name: join(label, relative(root, file)), file, folder }))
-      .filter(({ name }) => !/node_modules|cdk\.out|\.cdk-openapi-stack/.test(name)),
+      .filter(({ name }) => !/node_modules|cdk\.out|\.cdk-openapi-stack/.test(name))
+      // The release would read another document, since it has no overlays.
+      .filter(({ file }) => !existsSync(file.replace(/\.\w+$/, '.stack.yaml'))),
   );
 }
