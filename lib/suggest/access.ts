@@ -118,6 +118,15 @@ function decide(
       : undefined;
   }
 
+  const required = operation.security?.filter(({ length }) => length > 0) ?? [];
+  if ((isOwn || kind === 'logout' || kind === 'changePassword') && isOpen && required.length > 0) {
+    const value = required.map((demands) => Object.fromEntries(demands.map((one) => [one.scheme, one.scopes])));
+    return {
+      path: ['security'],
+      value,
+      why: `${nameRoute(operation)} is about the caller, so its token cannot be optional.`,
+    };
+  }
   const reason = explainGroup(served, app, routes, isUnowned);
   if (reason !== undefined && !(operation.security && isOpen)) {
     return { path: ['x-groups'], value: [ADMIN_GROUP], why: `${reason}, so they need the group ${ADMIN_GROUP}.` };

@@ -73,6 +73,13 @@ function guessByIntent(route: Route, context: Context, survey: Survey, { rejecte
 function guessWrite(intent: Intent, entity: Entity, create: Route | undefined, context: Context): Guess {
   const rule = intent.kind === 'create' ? guessCreate : intent.kind === 'update' ? guessUpdate : guessDelete;
   const guess = rule(intent, entity, context);
+  // A generator that calls one item an array does so for the read too.
+  const isAlwaysArray = context.routes.some(
+    ({ operation, answer }) =>
+      operation.method === 'GET' && operation.path === intent.route.operation.path && answer.form === 'list',
+  );
+  if (intent.route.answer.form === 'list' && !(isAlwaysArray && intent.key))
+    refuse(`It answers with a list, and not with one ${entity.name}.`);
   try {
     doubtWrite(intent, entity, create, context);
   } catch (error) {

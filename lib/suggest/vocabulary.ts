@@ -59,7 +59,7 @@ export const COMPUTED = anyOf(
 
 /** Body fields that ask for something to be done. */
 export const INSTRUCTION = anyOf(
-  'coupon promo voucher discount send notify force dry confirm captcha generate auto apply payment card file base64',
+  'coupon promo voucher discount send notify force dry confirm captcha generate auto apply payment card file base64 prompt',
 );
 
 /** Things that are one user's own in any app. */

@@ -4,9 +4,9 @@ import { noun, plain } from '../../model/data/conventions/names';
 import { isRecord, type Shape } from '../../model/data/shapes/shape';
 import { nameRoute } from '../proposal';
 import { anyOf, CALLER, FILLER, USER_THING } from '../vocabulary';
-import { findVerb, listWords, type Route } from './route';
+import { findVerb, listWords, toNoun, type Route } from './route';
 import { readSignIn } from './sign-in';
-import { hasId, nameSchema, type Thing } from './things';
+import { hasId, mayCreate, nameSchema, type Thing } from './things';
 
 const ABOUT_CALLER = anyOf('users? accounts? profile whoami auth authentication manage identity logged in session');
 
@@ -29,7 +29,15 @@ export function withAccount(things: readonly Thing[], routes: readonly Route[]):
 
   const { main, route } = shown;
   const evidence = `${nameRoute(route.operation)} ${main === route.sent ? 'is sent' : 'shows'} the fields of a user.`;
-  const user = { name: 'User', nouns: new Set(['user']), main, views: [main], home: main.origin, prefix: [], evidence };
+  const user = {
+    name: 'User',
+    nouns: new Set(['user', ...routes.filter((one) => createsUser(one, routes)).map(({ name }) => toNoun(name))]),
+    main,
+    views: [main],
+    home: main.origin,
+    prefix: [],
+    evidence,
+  };
   return [...things, { ...user, isAccount: true }];
 }
 
@@ -50,7 +58,7 @@ function findShownUser(routes: readonly Route[]): { main: Shape; route: Route } 
   const rank = ({ main, route }: (typeof shown)[number]): number =>
     Number(hasId(main)) * 1000 + Number(isAboutCaller(route)) * 100 + main.properties.size;
   const [best] = shown.sort((a, b) => rank(b) - rank(a));
-  const route = about.find((one) => readSignIn(one) === 'register');
+  const route = about.find((one) => readSignIn(one) === 'register') ?? routes.find((one) => createsUser(one, routes));
   const main = route?.sent;
   const isNeeded =
     routes.some((one) => isAboutCaller(one)) ||
@@ -66,10 +74,22 @@ export function isAboutCaller(route: Route, nouns: ReadonlySet<string> = new Set
   if (route.parts.some(({ parameter }) => parameter) || !all.every(isIdle) || route.answer.form === 'list')
     return false;
   const hasKey = route.operation.parameters.some((one) => one.in === 'query' && one.required);
-  const isSingular =
-    route.operation.method === 'GET' && route.answer.form === 'item' && /^(user|account)$/.test(all.at(-1) ?? '');
+  const isOne =
+    route.operation.method === 'GET'
+      ? route.answer.form === 'item'
+      : route.operation.method !== 'POST' && all.includes('auth');
+  const isSingular = isOne && /^(user|account)$/.test(all.at(-1) ?? '');
   const says = all.some((word) => CALLER.test(word) || /^(profile|whoami|info)$/.test(word));
   return !hasKey && !all.includes('all') && (says || isSingular);
+}
+
+/** `POST /users`, or `POST /customers` beside the one sign-in, `/customers/sign_in`. */
+function createsUser(route: Route, routes: readonly Route[]): boolean {
+  const logins = routes.filter((other) => readSignIn(other) === 'login');
+  const isBesideLogin =
+    logins.length === 1 && logins.some(({ operation }) => operation.path.startsWith(`${route.operation.path}/`));
+  const isUser = USER_THING.test(toNoun(route.name)) || isBesideLogin;
+  return isUser && mayCreate(route) && route.sent !== undefined && hasPassword(route.sent);
 }
 
 function hasPassword({ properties }: Shape): boolean {

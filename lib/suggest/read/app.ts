@@ -43,6 +43,10 @@ export function readApp(routes: readonly Route[], things: readonly Thing[], plan
         /^(user)?roles?(id)?s?$|^(is)?(admin|staff|superuser)$/.test(plain(field)),
       ),
     );
+  const listsUsers = routes.some(
+    ({ operation, name, parts }) =>
+      operation.method === 'GET' && !parts.at(-1)?.parameter && toNoun(name) === toNoun(openCreate?.name ?? []),
+  );
   const signIn = find('login');
   // Some generators ask for a token everywhere, even to sign in. Elsewhere a sign-up that needs one is an administrator's.
   const isBlanket =
@@ -52,7 +56,7 @@ export function readApp(routes: readonly Route[], things: readonly Thing[], plan
   );
   return {
     signIn,
-    signUp: register?.operation ?? (declaresSecurity ? openCreate?.operation : undefined),
+    signUp: register?.operation ?? (declaresSecurity || !listsUsers ? openCreate?.operation : undefined),
     declaresSecurity,
     hasRoles: routes.some(
       (route) =>

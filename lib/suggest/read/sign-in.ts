@@ -8,7 +8,7 @@ export type SignInKind =
 
 /** Each is for the words of a path, joined. The first that matches holds. */
 const KINDS: readonly (readonly [SignInKind | 'other', RegExp])[] = [
-  ['confirm', /resend(email)?(confirmation|verification)(email|code)?$/],
+  ['confirm', /resend((email)?(confirmation|verification)(email|code)?|email)$/],
   ['other', /oauth(?!2?token)|callback|google|github|facebook|discord|apple|social|2fa|mfa|resend|magic|bylink/],
   ['logout', /(log|sign)(out|off)(user)?$/],
   ['refresh', /refresh(access)?(tokens?)?$|tokenrenew$/],
@@ -19,10 +19,10 @@ const KINDS: readonly (readonly [SignInKind | 'other', RegExp])[] = [
   ['resetPassword', /resetpassword|passwordreset/],
   ['changePassword', /(change|update)password$|password(change|update)?$/],
   ['confirm', /(confirm|verify)(email|account|signup|registration)$|(auth|email|signup|register)(confirm|verify)$/],
-  ['register', /(register|registration|signup)(user|account)?$/],
+  ['register', /(register|registration|signup)(user|account|email|local)?$/],
   [
     'login',
-    /(login|signin|authenticate)(user|form|json|accesstoken|token)?$|^(auth|oauth2?|users?|jwt)?(tokens?|sessions?)(obtain|create)?$|^auth(jwtcreate)?$/,
+    /(login|signin|authenticate)(user|form|json|accesstoken|token|email|local)?$|^(auth|oauth2?|users?|jwt)?(tokens?|sessions?)(obtain|create)?$|^auth(jwtcreate)?$/,
   ],
 ];
 
@@ -37,6 +37,7 @@ export function readSignIn(route: Route): SignInKind | 'other' | undefined {
     : (KINDS.find(([, pattern]) => pattern.test(all.join(''))) ?? []);
   const hasSecret = route.sent !== undefined && secretIn(route.sent) !== undefined;
   const isInArea = all.some((word) => AREA.test(word));
+  if (kind === 'resetPassword' && route.sent && !hasSecret) return 'forgotPassword';
   if (kind === 'login' && method === 'DELETE') return isInArea || !route.endpoint.key ? 'logout' : undefined;
   // A visitor registers for an event, and a session may be a talk.
   if (kind === 'register' || (kind === 'login' && !/login|signin|authenticate/.test(all.join('')))) {

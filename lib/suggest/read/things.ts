@@ -53,8 +53,15 @@ export function findThings(
 }
 
 /** Inference takes an envelope that it does not know for the item itself. */
-export function isEnvelope({ main, subject: name, settings, pinned }: Entity): boolean {
-  return !settings.declared && !pinned && unwrap(main, name).view !== main && !main.properties.has('id');
+export function isEnvelope({ main, subject: name, settings, pinned, createPaths }: Entity): boolean {
+  if (settings.declared || pinned || hasId(main)) return false;
+  const holdsCreated = createPaths.some(({ create }) =>
+    [...main.properties.values()].some(
+      ({ shape }) =>
+        create?.sent && measureOverlap(shape, create.sent.item) >= 0.5 && measureOverlap(main, create.sent.item) === 0,
+    ),
+  );
+  return holdsCreated || unwrap(main, name).view !== main;
 }
 
 function toThing(entity: Entity, routes: readonly Route[]): Thing {
@@ -113,7 +120,10 @@ function findCatalogue(word: string, group: readonly Route[]): Thing | undefined
     return operation.method === 'GET' && view && hasId(view) && (view.name === undefined || isNamed(view, word));
   });
   const first = reads.find(({ answer, parts }) => answer.form === 'list' && !parts.some((part) => part.parameter));
-  const route = first ?? reads.find(({ answer, parts }) => answer.form === 'item' && parts.at(-1)?.parameter);
+  const isOfParent = ({ answer: { view }, parts }: Route): boolean =>
+    [...(view?.properties.keys() ?? [])].some((name) => idStem(name) === toNoun(parts.at(-3)?.words ?? ['-']));
+  const route =
+    first ?? reads.find((one) => (one.answer.form === 'item' ? one.parts.at(-1)?.parameter : isOfParent(one)));
   const views = reads.flatMap(({ answer }) => answer.view ?? []).sort((a, b) => b.properties.size - a.properties.size);
   const [main] = views;
   if (!route || !main || word === '' || route.name.some((one) => COMPARISON.test(one) || one === 'with'))
@@ -125,11 +135,12 @@ function findCatalogue(word: string, group: readonly Route[]): Thing | undefined
 
 function describe(word: string, route: Route, main: Shape, views: readonly Shape[], evidence: string): Thing {
   const fromPath = pascal(singular(route.name.join(' ')));
-  const name =
-    (word === '' || (isNamed(main, word) && noun(nameSchema(main)).endsWith(word)) ? nameSchema(main) : '') || fromPath;
+  const name = fromPath || nameSchema(main);
   return {
     name: /^\p{Lu}/u.test(name) ? name : `Item${name}`,
-    nouns: new Set([word, noun(name)].filter(Boolean)),
+    nouns: new Set(
+      [word, noun(name), isNamed(main, word) && main !== route.sent ? noun(nameSchema(main)) : ''].filter(Boolean),
+    ),
     main,
     views,
     home: main.origin,

@@ -44,8 +44,9 @@ function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope
   if (!operation.body && kind !== 'logout' && !operation.parameters.some((one) => one.in !== 'path')) {
     refuse('The spec does not say what it is sent.');
   }
+  const isKey = kind === 'register' && [...(route.answer.view?.properties.keys() ?? [])].join() === 'key';
   return {
-    action: { kind },
+    action: { kind, fields: isKey ? { key: '$accessToken' } : undefined },
     why: `Its path says "${route.parts.at(-1)?.words.join(' ')}".`,
     section: account?.name ?? 'Signing in',
   };

@@ -62,7 +62,9 @@ function findKey(parameter: Parameter, { label, thing }: Intent, entity: Entity,
     label.length === 0 && (named ? named === id : namesOwnId(parameter.name, thing) && plain(parameter.name) !== 'key');
   if (id && isId) return id;
   const field =
-    findField(entity, label.join('_')) ?? (idStem(parameter.name) === '' || named === id ? undefined : named);
+    findField(entity, label.join('_')) ??
+    (label.length > 0 ? findField(entity, [...label, parameter.name].join('_')) : undefined) ??
+    (idStem(parameter.name) === '' || named === id ? undefined : named);
   if (!field || !canIdentify(field.shape) || label.some((word) => COMPARISON.test(word))) {
     refuse(`No field of ${entity.name} holds "${label.join(' ') || parameter.name}".`);
   }

@@ -1,6 +1,6 @@
 /** @module Rules for the fields of an entity: its id, its references, and what a new item starts with. */
 import { findSecret, startsFalse } from '../../model/data/conventions/fields';
-import { idStem, noun, plain, words } from '../../model/data/conventions/names';
+import { idStem, isPlural, noun, plain, words } from '../../model/data/conventions/names';
 import {
   isEverSent,
   isStored,
@@ -43,7 +43,12 @@ export function guessFields(
   // What is stored already keeps its meaning, so it only gets what new items need.
   const structure = entity.pinned
     ? []
-    : [...guessId(thing, entity, entities), ...guessReferences(entity, entities), ...guessJoins(entity, entities)];
+    : [
+        ...guessId(thing, entity, entities),
+        ...guessReferences(entity, entities),
+        ...guessEmbedded(entity, entities),
+        ...guessJoins(entity, entities),
+      ];
   const starts = body ? [...entity.fields.values()].flatMap((field) => guessStart(field, entity, body) ?? []) : [];
   return [...structure, ...starts].map((setting) => ({ ...setting, entity: entity.name }));
 }
@@ -74,16 +79,45 @@ function guessReferences(entity: Entity, entities: Entities): Setting[] {
   return [...entity.fields.values()].flatMap((field) => {
     const parts = words(field.name).slice(0, -1);
     const isFree = !entity.relations.has(field.name) && ![entity.id.field, entity.owner?.field].includes(field.name);
-    if (!isFree || !idStem(field.name) || !canIdentify(field.shape.element)) return [];
+    if (!isFree || !canIdentify(field.shape.element)) return [];
+    // Django calls the id of a category `category`.
+    const isBare =
+      idStem(field.name) === undefined &&
+      (field.shape.element.type === 'integer' || field.shape.element.schema.format === 'uuid') &&
+      !field.shape.element.schema.enum;
+    const namesake =
+      isBare && isPlural(field.name) === (field.shape.type === 'array') && isEverSent(entity, field.name)
+        ? entities.called(field.name)
+        : undefined;
+    if (!namesake && !idStem(field.name)) return [];
     if (parts.some((word) => /^(external|stripe|google|remote|legacy|provider|third)$/.test(word))) return [];
-    const [target] = parts.slice(1).flatMap((_, at) => entities.called(parts.slice(at + 1).join('')) ?? []);
+    const [target = namesake] = (namesake ? [] : parts)
+      .slice(1)
+      .flatMap((_, at) => entities.called(parts.slice(at + 1).join('')) ?? []);
     const fits =
       target?.id.type === toValueType(field.shape) &&
       (target.createPaths.length > 0 || target.account) &&
       target.secret === undefined;
     return fits
-      ? [{ path: ['references', field.name], value: target.name, why: `"${field.name}" ends in its name.` }]
+      ? [
+          {
+            path: ['references', field.name],
+            value: target.name,
+            why: `"${field.name}" is named after ${target.name}.`,
+          },
+        ]
       : [];
+  });
+}
+
+/** `category` shows the item whose id a request sends as `categoryId`, though its schema is no view of Category. */
+function guessEmbedded(entity: Entity, entities: Entities): Setting[] {
+  return [...entity.fields.values()].flatMap(({ name, shape: { element } }) => {
+    const target =
+      isRecord(element) && !entity.relations.has(name) && isStored(entity, name) ? entities.called(name) : undefined;
+    const id = [...entity.fields.keys()].find((other) => idStem(other) === noun(name) && isEverSent(entity, other));
+    if (!target || id === undefined || !element.properties.has(target.id.field)) return [];
+    return [{ path: ['references', name], value: target.name, why: `"${name}" shows the ${target.name} in "${id}".` }];
   });
 }
 

@@ -1,7 +1,7 @@
 /** @module Rules for whose the items of an entity are. In doubt they are private. */
 import { idStem, noun, plain, singular, words } from '../../model/data/conventions/names';
 import { isEverSent, type Entity } from '../../model/data/entities/entity';
-import type { Route } from '../read/route';
+import { stripVerbs, toNoun, type Route } from '../read/route';
 import { PERSONAL_THING, PRIVATE_THING, PUBLISHED_THING, REFERENCE_THING, USER_THING } from '../vocabulary';
 import type { Context } from './context';
 
@@ -15,6 +15,8 @@ export interface Ownership {
 }
 
 const PERSON = /^(user|owner|author|creator|createdby|postedby|addedby)(user)?(id|uuid|sub)?$/;
+/** These mean the caller only where no request sets them. */
+const ROLE = /^(customer|student|patient|member|buyer|seller|sender|reporter|requester|organi[sz]er|host|reviewer)id$/;
 const OWN = /\b(your own|their own|own|my|(current|authenticated|logged[ -]in|signed[ -]in) user'?s?)\b/;
 
 /** `routes` are the operations on the entity. Gives nothing if its items seem to be nobody's own. */
@@ -40,9 +42,15 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
     const fields = [...(unsent ? [unsent] : people).map((field) => field.name), 'ownerId'];
     return { fields, isReadByAll, evidence };
   };
+  const isCollection = (parts: Route['parts']): boolean => {
+    const last = stripVerbs(parts.findLast(({ parameter }) => !parameter)?.words ?? []);
+    return last.length === 0 || noun(entity.name).includes(toNoun(last));
+  };
   if (unsent) return found(`No request sets "${unsent.name}"`);
   const says = routes.find(
-    ({ text, parts }) => OWN.test(text) || parts.some((part) => part.words.some((word) => /^(my|mine|me)$/.test(word))),
+    ({ text, parts }) =>
+      (OWN.test(text) && !REFERENCE_THING.test(name) && isCollection(parts)) ||
+      parts.some((part) => part.words.some((word) => /^(my|mine|me)$/.test(word))),
   );
   if (says) return found(`${says.operation.method} ${says.operation.path} speaks of the caller's own`);
   const [sent] = people;
@@ -70,9 +78,15 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
 function namesUser(field: string, entity: Entity, { entities }: Context): boolean {
   const target = entities.named(entity.relations.get(field)?.target ?? '');
   const isAccount = target?.account !== undefined && noun(idStem(field) ?? field) === noun(target.name);
-  if ((!PERSON.test(plain(field)) && !isAccount) || field === entity.id.field) return false;
+  const isRole =
+    ROLE.test(plain(field)) &&
+    entity.fields.get(field)?.required === true &&
+    !isEverSent(entity, field) &&
+    !entity.parents.has(field);
+  if ((!PERSON.test(plain(field)) && !isAccount && !isRole) || field === entity.id.field) return false;
   if (target) return target.account !== undefined || USER_THING.test(noun(target.name)) || target.secret !== undefined;
-  return idStem(field) !== undefined || !isEverSent(entity, field);
+  const { type, schema } = entity.fields.get(field)?.shape ?? {};
+  return idStem(field) !== undefined || !isEverSent(entity, field) || type === 'integer' || schema?.format === 'uuid';
 }
 
 /** An item that ties a user to something is made by someone else. */

@@ -17,6 +17,14 @@ export function guessList(intent: Intent, entity: Entity, { entities }: Context)
   if (route.operation.body) refuse('Its filters are in its body, and a built-in list takes them only as parameters.');
   if (intent.trailing.length > 0)
     refuse(`What ${quote(intent.trailing)} in its path means for ${entity.name} is not known.`);
+  const contradictory = route.operation.parameters.find(
+    ({ required, schema: { format, pattern } }) =>
+      required && format === 'date' && pattern && !new RegExp(pattern).test('2020-01-01'),
+  );
+  if (contradictory)
+    refuse(
+      `No value of "${contradictory.name}" is both a date and of its pattern. Remove one of the two from the spec.`,
+    );
   const parameters = { ...mapKey(intent, entity), ...mapQuery(intent, entity, entities) };
   const { where, notes } = select(intent, entity);
   const order = kind === 'list' ? readOrder(route.text, entity) : undefined;

@@ -22,7 +22,10 @@ export interface Place {
 /** Some generators describe one item as an array. */
 export function findItem(body: Shape, sought: Sought): Payload | undefined {
   const places = listPlaces(body, sought.subject);
-  const best = chooseClosest(places, sought.main);
+  const best = chooseClosest(
+    places.filter(({ path, shape }) => path.length === 0 || shape.type !== 'array'),
+    sought.main,
+  );
   if (best) return { body, path: best.path, item: best.shape.element, inArray: best.shape.type === 'array' };
   const [open] = places.filter(({ path, shape }) => path.length > 0 && isUntyped(shape));
   return open && { body, path: open.path, item: sought.main, isUntyped: true };
