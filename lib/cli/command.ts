@@ -4,6 +4,8 @@ export interface Flag {
   readonly description: string;
   /** The placeholder shown in help, such as `dir`. A flag without one is a switch. */
   readonly value?: string;
+  /** Whether its value is a list with commas, to which a repeated flag adds. */
+  readonly isList?: boolean;
 }
 
 export interface Invocation {

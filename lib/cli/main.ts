@@ -55,9 +55,12 @@ function parseInvocation(name: string, { flags, maxPositionals }: Command, args:
     if (!takesValue && value !== undefined) refuse(`${rawName} takes no value.`);
   }
   if (positionals.length > maxPositionals) refuse(`"${positionals[maxPositionals]}" is one argument too many.`);
+  const listValues = (flag: string): string | undefined =>
+    tokens.flatMap((token) => (token.kind === 'option' && token.name === flag ? token.value : [])).join(',') ||
+    undefined;
   return {
     positionals,
-    option: (flag) => values[flag] as string | undefined,
+    option: (flag) => (flags[flag]?.isList ? listValues(flag) : (values[flag] as string | undefined)),
     has: (flag) => values[flag] !== undefined,
   };
 }
