@@ -9,7 +9,7 @@ const layers = {
   codegen: { code: ['spec', 'model'], types: ['runtime', 'store'] },
   constructs: { code: ['spec', 'model', 'codegen'] },
   suggest: { code: ['spec', 'model', 'constructs'] },
-  runtime: { code: ['store'] },
+  runtime: { code: ['store', 'values'] },
   store: { code: ['values'] },
   local: {},
   testing: { code: ['spec', 'model', 'codegen', 'constructs', 'runtime', 'store', 'local'] },

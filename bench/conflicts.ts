@@ -33,6 +33,7 @@ function simulateConflicts(database: Database): { transactions: number; cancelle
     if (keys.some((key) => held.has(key))) {
       tally.cancelled++;
       const CancellationReasons = keys.map((key) => ({ Code: held.has(key) ? 'TransactionConflict' : 'None' }));
+      await sleep(HELD_MS);
       throw new DynamoError('TransactionCanceledException', 'Transaction cancelled', { CancellationReasons });
     }
     for (const key of keys) held.add(key);

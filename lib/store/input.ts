@@ -1,4 +1,5 @@
 /** @module From a call's input to the fields of a row. */
+import { findBrokenBound } from '../values/bounds';
 import type { StoreContext } from './context';
 import { StoreError } from './errors';
 import type { EntityModel } from './model';
@@ -61,8 +62,7 @@ export function addAmounts(entity: EntityModel, stored: Fields, amounts: unknown
 
 function checkSum({ limits }: EntityModel, field: string, sum: number): void {
   const given = (getField(limits, field) ?? {}) as Readonly<Record<string, number>>;
-  const { minimum = -Infinity, maximum = Infinity, exclusiveMinimum = -Infinity, exclusiveMaximum = Infinity } = given;
-  if (sum >= minimum && sum <= maximum && sum > exclusiveMinimum && sum < exclusiveMaximum) return;
+  if (findBrokenBound(sum, given) === undefined) return;
   throw new StoreError('conditionFailed', `This would take ${field} beyond its bounds.`, field);
 }
 

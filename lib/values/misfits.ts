@@ -1,4 +1,5 @@
 /** @module Checks a stored value against what its field may hold. */
+import { findBrokenBound } from './bounds';
 
 /** What a stored value may be. A member that is left out restricts nothing. */
 export interface ValueLayout {
@@ -48,12 +49,7 @@ export function findFault(
     return 'does not match its pattern';
 
   const size = typeof value === 'string' || Array.isArray(value) ? [...value].length : Number(value);
-  const isWithin = ([keyword, limit]: [string, number]): boolean => {
-    if (keyword === 'multipleOf') return true;
-    if (size === limit) return !keyword.startsWith('exclusive');
-    return /min/i.test(keyword) ? size > limit : size < limit;
-  };
-  const [broken] = Object.entries(limits).find((entry) => !isWithin(entry)) ?? [];
+  const broken = findBrokenBound(size, limits);
   return broken && `breaks its ${broken}`;
 }
 

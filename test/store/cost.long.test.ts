@@ -1,11 +1,14 @@
-/** Measures each PetStore operation through its real bundle, and holds docs/table.md to the figures. */
+/** Measures each PetStore operation through its real bundle, and holds docs/costs.md and `explain --cost` to the figures. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startLocal } from 'cdk-openapi-stack/testing';
 import { PetStoreStack } from '../../examples/petstore/stack';
+import { measureCosts } from '../../lib/cli/cost/measure';
 import { startDatabase } from '../../lib/local/database';
 import { toKey, keyPart } from '../../lib/store/keys';
+import { planOf } from '../model/data/shorthand';
 import { newApp } from '../support/serve';
+import { PETSTORE } from '../support/specs';
 import { range } from './bench';
 import { startProxy } from './proxy';
 
@@ -15,6 +18,7 @@ const stops: (() => unknown)[] = [];
 const stocked: number[] = [];
 let small: Map<string, Cost>;
 let large: Map<string, Cost>;
+let listed: Map<string, Cost>;
 
 beforeAll(async () => {
   const database = await startDatabase();
@@ -48,23 +52,25 @@ beforeAll(async () => {
     const requests = range(count, 10_000 + from).map((id) => {
       const place = { S: keyPart(id) };
       const data = { M: { ...Item.data.M, id: { N: String(id) } } };
-      return { PutRequest: { Item: { ...Item, pk: { S: `Pet#${id}` }, gsi1sk: place, gsi2sk: place, data } } };
+      return { PutRequest: { Item: { ...Item, pk: { S: `Pet#${id}` }, gsi2sk: place, data } } };
     });
     while (requests.length > 0) {
       await raw('BatchWriteItem', { RequestItems: { [TableName]: requests.splice(0, 25) } });
     }
   }
 
+  let costs = new Map<string, Cost>();
+  const count = async (name: string, ...request: Parameters<typeof send>): Promise<any> => {
+    proxy.calls.length = 0;
+    const result = await send(...request);
+    const units = (reads: boolean): number =>
+      proxy.calls.reduce((sum, call) => sum + (/Get|Query/.test(call.operation) === reads ? call.units : 0), 0);
+    costs.set(name, [proxy.calls.length, units(true), units(false)]);
+    return result;
+  };
+
   async function measure(): Promise<Map<string, Cost>> {
-    const costs = new Map<string, Cost>();
-    const count = async (name: string, ...request: Parameters<typeof send>): Promise<any> => {
-      proxy.calls.length = 0;
-      const result = await send(...request);
-      const units = (reads: boolean): number =>
-        proxy.calls.reduce((sum, call) => sum + (/Get|Query/.test(call.operation) === reads ? call.units : 0), 0);
-      costs.set(name, [proxy.calls.length, units(true), units(false)]);
-      return result;
-    };
+    costs = new Map();
     const named = { category: { name: 'dogs' }, tags: [{ name: 'calm' }, { name: 'trained' }] };
     const pet = await count('addPet', 'POST', '/pet', { name: 'Rex', petStatus: 'available', photoUrls: [], ...named });
     await count('getPetById', 'GET', `/pet/${pet.id}`);
@@ -92,6 +98,14 @@ beforeAll(async () => {
   small = await measure();
   await stock(1000, 9000);
   large = await measure();
+
+  // What `explain --cost` assumes of a list: ten items, here with the same category and tags.
+  const pet = { name: 'Rex', photoUrls: [], category: { name: 'mice' }, tags: [{ name: 'small' }, { name: 'shy' }] };
+  for (const id of [1003, 1001, 1002]) await send('DELETE', `/pet/${id}`);
+  for (const id of range(10, 101)) await send('POST', '/pet', { ...pet, id, petStatus: 'available' });
+  listed = costs = new Map();
+  await count('findPetsByStatus', 'GET', '/pet/findByStatus?petStatus=available');
+  await count('findPetsByTags', 'GET', '/pet/findByTags?tags=small');
 }, 240_000);
 
 afterAll(async () => {
@@ -116,10 +130,19 @@ test.each([
 });
 
 test('the docs give the measured figures', () => {
-  const documented = readFileSync(join(__dirname, '../../docs/table.md'), 'utf8')
+  const documented = readFileSync(join(__dirname, '../../docs/costs.md'), 'utf8')
     .split('\n')
     .map((line) => line.split('|').map((cell) => cell.trim()))
     .filter(([, name]) => small.has(name!))
     .map((cells) => cells.slice(1, -1));
   expect(documented).toEqual([...small].map(([name, cost]) => [name, cost.join(' / '), large.get(name)!.join(' / ')]));
+});
+
+test('explain --cost gives what the real bundles use, for every built-in', async () => {
+  const plan = planOf(join(PETSTORE, 'openapi.yaml'), join(PETSTORE, 'openapi.layout.json'));
+  const explained = [...(await measureCosts(plan, plan.operations))];
+  expect(explained).toHaveLength(11);
+  expect(explained.map(([name, { calls, readUnits, writeUnits }]) => [name, [calls, readUnits, writeUnits]])).toEqual(
+    explained.map(([name]) => [name, listed.get(name) ?? small.get(name)]),
+  );
 });

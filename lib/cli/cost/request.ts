@@ -9,7 +9,7 @@ import type {
   QueryConfig,
   WriteConfig,
 } from '../../runtime/built-ins/types';
-import { entityNamed, nameCaller } from '../../store/context';
+import { entityNamed, nameCaller, relationAt } from '../../store/context';
 import { getContext, type Fields } from '../../store/internals';
 import { resolveValue } from '../../store/sources';
 import type { Store } from '../../store/types';
@@ -54,14 +54,26 @@ export async function prepareRequest(
     (await samples.ensure(entity, number))?.[field];
 
   const params: Fields = {};
-  for (const step of parents) {
-    params[step.parameter] = step.parent ? await read(step.parent, 1) : (subject[step.field] ?? SUB);
+  for (const [at, step] of parents.entries()) {
+    // A parameter that names no entity is a field of the next item on the path.
+    const below = parents.slice(at).find(({ parent }) => parent)?.parent;
+    const field = step.parent?.field ?? step.field;
+    params[step.parameter] = (below ? await read({ entity: below.entity, field }, 1) : subject[field]) ?? SUB;
     if (step.membership) await join(step, subjects);
   }
   for (const { field } of criteria) {
-    const membership = entity.memberships?.find((one) => one.name === field);
-    const caller = nameCaller(context, membership?.target);
-    for (const one of membership ? subjects : []) await link(name, one[entity.id.field], field, caller);
+    // The caller's membership, of the item itself or of one that it refers to.
+    const [via = '', named = via] = field.split('.');
+    const holder = via === field ? entity : entityNamed(context, relationAt(entity, via)?.target ?? name);
+    const membership = holder.memberships?.find((one) => one.name === named);
+    for (const one of membership ? subjects : []) {
+      await link(
+        holder.name,
+        one[via === field ? entity.id.field : via],
+        named,
+        nameCaller(context, membership?.target),
+      );
+    }
   }
   if (item?.parameter !== undefined) params[item.parameter] = subject[item.field];
   for (const { parameter, field, target } of filters) {

@@ -1,7 +1,7 @@
 /** @module Small sample items, with a value in every field, so that each stands in every index of its entity. */
 import type { DataPlan } from '../../model/data/types';
 import type { EntityLayout, FieldLayout } from '../../model/layout/types';
-import { entityNamed, relationAt, type StoreContext } from '../../store/context';
+import { entityNamed, nameCaller, relationAt, type StoreContext } from '../../store/context';
 import { getContext, type Fields } from '../../store/internals';
 import type { EntityModel, RelationModel } from '../../store/model';
 import type { Store } from '../../store/types';
@@ -14,6 +14,7 @@ const FAR_AHEAD = Date.UTC(2200, 0);
 export class Samples {
   private readonly context: StoreContext;
   private readonly stored = new Map<string, Fields | undefined>();
+  private readonly orphans: { entity: EntityModel; fields: Fields; field: string; target: string }[] = [];
 
   constructor(
     private readonly store: Store,
@@ -33,8 +34,20 @@ export class Samples {
     if (this.stored.has(key)) return this.stored.get(key);
     this.stored.set(key, undefined);
     const fields = { ...(await this.describe(name, number)), ...overrides };
-    await this.store.unrestricted()[name]?.create(fields, { join: [] });
+    const all = this.store.unrestricted();
+    await all[name]?.create(fields, { join: [] });
     this.stored.set(key, fields);
+    // In a ring of references, a child can come before its parent.
+    const { parents = [] } = this.data.layout.entities.find((one) => one.name === name) ?? {};
+    const entity = entityNamed(this.context, name);
+    for (const { field, target } of entity.relations) {
+      if (parents.includes(field) && fields[field] === undefined) this.orphans.push({ entity, fields, field, target });
+    }
+    for (const orphan of this.orphans.filter(({ target }) => target === name && number === 1)) {
+      if (orphan.fields === fields) continue;
+      const change = { [orphan.field]: Samples.idOf(entity, number) };
+      await all[orphan.entity.name]?.patch(orphan.fields[orphan.entity.id.field] as never, change);
+    }
     return fields;
   }
 
@@ -45,11 +58,12 @@ export class Samples {
     const fields: Fields = {};
     for (const [field, value] of layout?.fields ?? []) {
       const relation = relationAt(entity, field);
-      if (value.stamp || (field === entity.owner?.field && !entity.account)) continue;
+      if (value.stamp) continue;
       fields[field] = relation
         ? await this.refer(relation)
         : sampleValue(value, isOwn(entity, layout, field) ? number : 0);
     }
+    if (entity.owner) fields[entity.owner.field] = nameCaller(this.context, entity.owner.byAccount);
     fields[entity.id.field] = Samples.idOf(entity, number);
     if (entity.account && fields[entity.id.field] === this.context.caller?.accountId)
       fields[entity.account.subField] = SUB;

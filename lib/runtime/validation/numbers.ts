@@ -1,4 +1,5 @@
 /** @module Checks of numbers, which may be bigints. */
+import { findBrokenBound } from '../../values/bounds';
 import { roundInexact } from '../decimal';
 import { fault, type Check } from './check';
 
@@ -15,20 +16,24 @@ export interface Bounds {
   readonly exclusiveMaximum?: Bound;
 }
 
-/** JavaScript compares a number with a bigint exactly. */
-export function within({ minimum, maximum, exclusiveMinimum: above, exclusiveMaximum: below }: Bounds): Check {
+const WORDS = {
+  minimum: 'at least',
+  maximum: 'at most',
+  exclusiveMinimum: 'greater than',
+  exclusiveMaximum: 'less than',
+};
+
+export function within({ minimum, maximum, exclusiveMinimum, exclusiveMaximum }: Bounds): Check {
+  const bounds = { minimum, maximum, exclusiveMinimum, exclusiveMaximum };
   // Comparing with a bigint is slow, and a value that is clear of the rounded bounds needs no such care.
-  const low = Math.max(Number(minimum ?? -Infinity), Number(above ?? -Infinity));
-  const high = Math.min(Number(maximum ?? Infinity), Number(below ?? Infinity));
+  const low = Math.max(Number(minimum ?? -Infinity), Number(exclusiveMinimum ?? -Infinity));
+  const high = Math.min(Number(maximum ?? Infinity), Number(exclusiveMaximum ?? Infinity));
   return (given) => {
     const value = roundInexact(given);
     if (typeof value === 'number' && value > low && value < high) return undefined;
     if (!isNumeric(value)) return undefined;
-    if (minimum !== undefined && value < minimum) return fault(`must be at least ${minimum}`);
-    if (maximum !== undefined && value > maximum) return fault(`must be at most ${maximum}`);
-    if (above !== undefined && value <= above) return fault(`must be greater than ${above}`);
-    if (below !== undefined && value >= below) return fault(`must be less than ${below}`);
-    return undefined;
+    const broken = findBrokenBound(value, bounds);
+    return broken && fault(`must be ${WORDS[broken]} ${bounds[broken]}`);
   };
 }
 
