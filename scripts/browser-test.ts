@@ -3,18 +3,9 @@
  * exercised by a real browser. Usage: tsx scripts/browser-test.ts [screenshot.png]
  */
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type Page } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { startSite, type Site } from '../examples/petstore/web/site';
-
-function findChromium(): string {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const onPath = ['chromium', 'chromium-browser'].flatMap((name) => folders.map((folder) => join(folder, name)));
-  const found = process.env.CHROMIUM_PATH || onPath.find(existsSync);
-  if (!found) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM_PATH.');
-  return found;
-}
+import { launchChromium } from './chromium';
 
 async function step(title: string, run: () => Promise<void>): Promise<void> {
   await run();
@@ -128,14 +119,7 @@ async function exercise(browser: Browser, { url, api }: Site): Promise<void> {
 
 async function main(): Promise<void> {
   process.env.CDK_VALIDATION = 'false';
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [
-      '--disable-background-networking',
-      '--no-proxy-server',
-      '--host-resolver-rules=MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-    ],
-  });
+  const browser = await launchChromium();
   try {
     const site = await startSite();
     await exercise(browser, site).finally(site.stop);

@@ -11,10 +11,14 @@ const textOf = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 
 test('every TypeScript sample compiles, as a module beside the PetStore', () => {
   const samples = new Map<string, string>();
-  for (const page of pages) {
-    for (const { 1: code, index } of textOf(page).matchAll(/^ *```(?:ts|typescript)\n([^]*?)^ *```/gm)) {
+  // The tutorial's samples are for its own app, and its own test compiles them.
+  for (const page of pages.filter((name) => name !== 'docs/tutorial.md')) {
+    for (const { 1: language, 2: code, index } of textOf(page).matchAll(/^ *```(tsx?|typescript)\n([^]*?)^ *```/gm)) {
       const line = textOf(page).slice(0, index).split('\n').length;
-      samples.set(join(PETSTORE, 'samples', `${page.replace('/', '-')}-${line}.ts`), `${code}\nexport {};`);
+      samples.set(
+        join(PETSTORE, 'samples', `${page.replace('/', '-')}-${line}.${language === 'tsx' ? 'tsx' : 'ts'}`),
+        `${code}\nexport {};`,
+      );
     }
   }
   expect(samples.size).toBeGreaterThan(10);
@@ -25,6 +29,7 @@ test('every TypeScript sample compiles, as a module beside the PetStore', () => 
   Object.assign(options, {
     module: ts.ModuleKind.Preserve,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
+    jsx: ts.JsxEmit.ReactJSX,
     types: ['node', 'jest'],
   });
   const host = ts.createCompilerHost(options);
