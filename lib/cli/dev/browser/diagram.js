@@ -29,12 +29,13 @@ export function drawDiagram(entities) {
   return h('div.card.diagram', {}, linked.size > 0 && graph, apart);
 }
 
-function createBox({ name, isPrivate, fields }) {
+function createBox({ name, note, fields }) {
   const matters = ({ isId, target }) => isId || target !== undefined;
   const others = fields.filter((field) => !matters(field));
   const hidden = others.slice(Math.max(0, MAX_FIELDS - (fields.length - others.length)));
   const rows = fields
     .filter((field) => !hidden.includes(field))
+    .sort((one, other) => Number(Boolean(other.isId)) - Number(Boolean(one.isId)))
     .map(({ name, type, target, isId }) => ({
       target,
       row: h('li', {}, h(isId ? 'b' : 'span', {}, name), h(target ? 'span.reference' : 'span.quiet', {}, type)),
@@ -43,7 +44,7 @@ function createBox({ name, isPrivate, fields }) {
   const element = h(
     'a.entity',
     { href: itemsLink(name) },
-    h('h3', {}, name, isPrivate && h('span.quiet', {}, 'owned')),
+    h('h3', {}, name, note && h('span.quiet', {}, note)),
     h(
       'ul',
       {},

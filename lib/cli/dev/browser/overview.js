@@ -60,8 +60,8 @@ function toRow(operation) {
     'tr',
     {},
     h('td.route', {}, h('span.method', { 'data-method': method }, method), h('code', {}, path)),
-    h('td.quiet', {}, name),
-    h('td.quiet', {}, groups.length > 0 ? `Group ${groups.join(', ')}` : CALLERS[auth]),
+    h('td.quiet.name', { title: name }, name),
+    h('td.quiet.callers', {}, groups.length > 0 ? `Group ${groups.join(', ')}` : CALLERS[auth]),
     h('td', {}, h(`span.badge.${servedBy}`, {}, SERVERS[servedBy]), describeServer(operation)),
   );
 }

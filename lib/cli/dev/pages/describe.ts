@@ -35,7 +35,7 @@ export function describeApi(plan: Plan): object {
     }),
     entities: plan.data.entities.map((entity) => ({
       name: entity.name,
-      isPrivate: entity.model.owner !== undefined,
+      note: entity.model.account ? 'account' : entity.model.owner && 'owned',
       fields: [
         ...entity.fields.map(({ name, schema }) => describeField(entity, name, shapeOf(schema))),
         ...(entity.model.memberships ?? []).map(({ name, target }) => ({
