@@ -61,7 +61,7 @@ function isBesideContent({ name, shape }: Property): boolean {
   if (shape.type === 'array' || (word === 'page' && shape.properties.has('content'))) return false;
   const isFact = [...NUMBER_FACTS, ...FLAG_FACTS].some(([pattern]) => pattern.test(word));
   const { count, nextCursor, nextUrl, previousUrl } = PAGE_MEMBERS;
-  const isAboutPage = /^(pagination|paging|pageinfo|(prev|previous)cursor)$/.test(word);
+  const isAboutPage = /^(pagination|paging|page(info|data|meta)|(prev|previous)cursor)$/.test(word);
   return isFact || isAboutPage || [count, nextCursor, nextUrl, previousUrl].some((pattern) => pattern.test(word));
 }
 

@@ -52,12 +52,16 @@ function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope
   };
 }
 
-function guessOwnAccount(route: Route, { things }: Scope): Guess | undefined {
+function guessOwnAccount(route: Route, { things, routes }: Scope): Guess | undefined {
   const account = things.find(({ isAccount }) => isAccount);
   const isOther = things.some(
     (thing) => thing !== account && listWords(route).some((word) => thing.nouns.has(noun(word))),
   );
-  if (!account || isOther || !isAboutCaller(route, account.nouns)) return undefined;
+  if (!account || isOther) return undefined;
+  // `PUT /user` changes what `GET /user` shows.
+  const isOwn = (other: Route): boolean =>
+    other.operation.path === route.operation.path && isAboutCaller(other, account.nouns);
+  if (route.operation.method === 'POST' ? !isOwn(route) : !routes.some(isOwn)) return undefined;
   const { method } = route.operation;
   const { view } = route.answer;
   if (method === 'GET' && view && measureOverlap(view, account.main) < 0.5) return undefined;

@@ -183,21 +183,28 @@ function guessStart(field: Property, entity: Entity, body: Shape): Setting | und
       : { path: ['fields', name, 'stamp'], value: 'create', why };
   }
   if (!required) return undefined;
+  if (entity.account && /^(bio|about|image|avatar)$/.test(name) && shape.type === 'string' && !shape.schema.format) {
+    return start('', `A new user has no "${name}" yet.`);
+  }
   if ((shape.type === 'integer' || shape.type === 'number') && COUNTER.test(plain(name)))
     return start(0, `"${name}" is a counter.`);
   const isUuid = shape.schema.format === 'uuid' && /^(public|external)?(uuid|guid|id)$/.test(plain(name));
   return isUuid ? start('$uuid', `No request sets the UUID "${name}".`) : undefined;
 }
 
-function isCreationTime({ name, shape }: Property, { subject }: Entity): boolean {
+function isCreationTime({ name, shape, required }: Property, { subject }: Entity): boolean {
   const { format, pattern } = shape.schema;
   const isTime =
     shape.type === 'string' &&
     (format === undefined ? !pattern && /(at|date)$/.test(plain(name)) : /^date/.test(format));
+  // What has happened to every item can only be its creation.
+  const isAlwaysPast =
+    required && /ed(at|on)$/.test(plain(name)) && !/^(last|expir|schedul|plann|estimat|expect|end)/.test(plain(name));
   return (
     isTime &&
     !shape.nullable &&
-    (CREATION.test(plain(name)) ||
+    (isAlwaysPast ||
+      CREATION.test(plain(name)) ||
       (/^(order|comment|review|post)$/.test(noun(subject)) && ['date', `${noun(subject)}date`].includes(plain(name))))
   );
 }

@@ -1,8 +1,9 @@
 /** @module Signs that a write does more than store what it is sent. Such an operation is left to a handler. */
 import { refuse } from '../../model/data/actions/refusal';
-import { findSecret, isProse } from '../../model/data/conventions/fields';
+import { findSecret, isProse, namesAnOwner } from '../../model/data/conventions/fields';
 import { idStem, noun, plain, singular, words } from '../../model/data/conventions/names';
 import { isEverSent, isStored, isSupplied, type Entity } from '../../model/data/entities/entity';
+import { shownBy } from '../../model/data/infer/resources';
 import { isRecord, isWritable, type Property, type Shape } from '../../model/data/shapes/shape';
 import type { Intent } from '../read/intent';
 import { listWords, type Route } from '../read/route';
@@ -70,7 +71,13 @@ function doubtBody(body: Shape, entity: Entity): void {
   const secret = findSecret(sent.filter(({ name }) => !entity.joins.has(name) && !entity.relations.has(name)));
   if (secret !== undefined && entity.secret !== undefined)
     refuse(`It would store the secret "${secret}" in plain text.`);
-  const isShown = ({ name }: Property): boolean => entity.views.some(({ properties }) => properties.has(name));
+  const reads = entity.resources
+    .flatMap(({ endpoints }) => endpoints)
+    .filter(({ operation }) => operation.method === 'GET')
+    .flatMap((read) => shownBy(read) ?? []);
+  // Lines that only the create's own response has are turned into something else.
+  const isShown = ({ name, shape }: Property): boolean =>
+    (isRecord(shape.element) && reads.length > 0 ? reads : entity.views).some(({ properties }) => properties.has(name));
   for (const { name, shape } of sent.filter((property) => !isShown(property))) {
     if (entity.relations.has(name) || isProse(name) || shape.schema.writeOnly) continue;
     const namesOthers =
@@ -114,6 +121,12 @@ function doubtLines(body: Shape, entity: Entity, { entities }: Context): void {
 
 function doubtComputed(entity: Entity, isCreate: boolean): void {
   const unfilled = listUnfilled(entity);
+  const person = unfilled.find(({ name, required }) => required && namesAnOwner(name));
+  if (person && isCreate) {
+    refuse(
+      `No request sets "${person.name}". To be the caller, it must be a string, or the id of an entity with account: true.`,
+    );
+  }
   const computed = unfilled.find(({ name, shape }) => {
     const isLater = shape.nullable && /^date/.test(shape.schema.format ?? '');
     const isMedia = /image|photo|avatar|picture|logo|thumbnail|cover/.test(plain(name));

@@ -55,7 +55,8 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
   if (says) return found(`${says.operation.method} ${says.operation.path} speaks of the caller's own`);
   const [sent] = people;
   if (sent && isAssignment(entity)) return undefined;
-  if (sent && (app.signUp || isPublished)) return found(`A request could name anyone in "${sent.name}"`);
+  if (sent && (app.signUp || isPublished || (app.declaresSecurity && !/^user/i.test(sent.name))))
+    return found(`A request could name anyone in "${sent.name}"`);
   if (isPublished) return found('It sounds like something that a user writes');
   if (isReadByAll || entity.parents.size > 0) return undefined;
   const needed = [...entity.relations.values()].find(({ field, target }) => {

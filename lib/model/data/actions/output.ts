@@ -107,7 +107,8 @@ function findReceiptId(shape: Shape, entity: Entity): string | undefined {
 export function viewWhole({ entity, entities }: ActionRequest): Pick<Output, 'view' | 'joins'> {
   const { main, stated } = entity;
   // With no response to go by, it also shows what only some bodies set, and what its path gave.
-  const isUndescribed = stated?.views.every((view) => view === main) && stated.inputs.includes(main);
+  const isMain = ({ origin }: Shape): boolean => origin === main.origin;
+  const isUndescribed = stated?.views.every(isMain) && stated.inputs.some(isMain);
   const further = [...entity.fields.values()]
     .filter((field) => isUndescribed && !main.properties.has(field.name) && !findSecret([field]))
     .filter(({ name }) => isEverSent(entity, name) || entity.parents.has(name));
