@@ -16,7 +16,11 @@ export const command: Command = {
     reset: { description: 'Start with an empty database and no users' },
     seed: { value: 'file', description: 'The script that fills an empty table. Default: seed.ts, if that exists' },
     env: { value: 'file', description: 'Local values of variables and secrets. Default: .env, if that exists' },
-    'allow-hosts': { value: 'hosts', description: 'Other computers that functions may call, with commas between' },
+    'allow-hosts': {
+      value: 'hosts',
+      isList: true,
+      description: 'Other computers that functions may call, with commas between',
+    },
     inspect: { description: 'Let a debugger attach to the functions, which then have no timeout' },
     'inspect-port': { value: 'number', description: `The port for the debugger. Default: ${DEFAULT_INSPECT_PORT}` },
     'dynamodb-endpoint': { value: 'url', description: 'Keep the data in another DynamoDB-compatible engine' },

@@ -214,7 +214,7 @@ new OpenApiStack(new App(), 'Books', { spec: '${SPEC}', handlers: 'api/handlers'
 
 it('leaves nothing but its data after Ctrl-C', async () => {
   expect(await dev.stop()).toBe(0);
-  expect(readdirSync(join(root, '.cdk-openapi-stack/app')).sort()).toEqual(['data', 'signing-key.pem']);
+  expect(readdirSync(join(root, '.cdk-openapi-stack/app')).sort()).toEqual(['data', 'signing-key.pem', 'users.json']);
 });
 
 it("clears one spec's data on --reset, but not while that is in use", async () => {

@@ -66,6 +66,7 @@ export const reach = ({ body: { host, port } }) =>
   'broken-seed.ts': "export const seed = () => {\n  throw new Error('no data');\n};",
   '.env': `GREETING=hello
 LEVEL=low
+MODE=quick
 PROD_STRIPE=sk_1
 PROD_DB='{"user":"ann","password":"pw"}'
 PROD_MAIL_TOKEN=t0
@@ -116,6 +117,8 @@ beforeAll(async () => {
   const variables = {
     ...Object.fromEntries(Object.entries(secrets).map(([name, { secretArn }]) => [name, secretArn])),
     LEVEL: 'high',
+    MODE: 'mode',
+    PROD_STRIPE: 'prod/stripe',
     QUEUE: new Queue(stack, 'Jobs', { queueName: 'jobs' }).queueUrl,
     WHOLE: `key=${SecretValue.secretsManager('prod/stripe').unsafeUnwrap()}`,
     FIELD: SecretValue.secretsManager('prod/db', { jsonField: 'password' }).unsafeUnwrap(),
@@ -137,6 +140,8 @@ it('gives functions the local values, also for dynamic references and parameters
   expect(environment).toMatchObject({
     GREETING: 'hello',
     LEVEL: 'low',
+    MODE: 'quick',
+    PROD_STRIPE: 'prod/stripe',
     WHOLE: 'key=sk_1',
     FIELD: 'pw',
     OWN_FIELD: 't0',

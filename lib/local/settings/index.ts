@@ -52,11 +52,16 @@ export function applySettings(resources: readonly Resource[], settings: LocalSet
     Object.entries(properties.Environment?.Variables ?? {}).map(([name, value]) => [name, String(value)] as const),
   );
   const isLocalResource = recognizeLocalResources(resources);
+  const isGranted = recognizeGranted(resources);
   const namesWhere = (test: (name: string, value: string) => boolean): Set<string> =>
     new Set(declared.filter((entry) => test(...entry)).map(([name]) => name));
   // STRIPE_KEY may hold the name of the secret stripe-key in the template, and the secret's value in the settings.
-  const shared = namesWhere((name, value) =>
-    [values.secret(value), values.parameter(value)].some(({ variable }) => findVariable(variables, variable) === name),
+  const shared = namesWhere(
+    (name, value) =>
+      (isLocalResource(value) || isGranted(value)) &&
+      [values.secret(value), values.parameter(value)].some(
+        ({ variable }) => findVariable(variables, variable) === name,
+      ),
   );
   const kept = namesWhere((_name, value) => isLocalResource(value));
   const candidates = Object.entries(variables).filter(([name]) => !shared.has(name) && !ENDPOINT.test(name));
@@ -83,4 +88,13 @@ function recognizeLocalResources(resources: readonly Resource[]): (value: string
   const names = listRefs('AWS::DynamoDB::Table', 'AWS::DynamoDB::GlobalTable', SECRET, PARAMETER);
   const ids = listRefs('AWS::Cognito::UserPool', 'AWS::Cognito::UserPoolClient');
   return (value) => names.includes(value) || ids.some((id) => value.includes(id));
+}
+
+/** The policies are all that tells of a secret or parameter which is defined elsewhere. */
+function recognizeGranted(resources: readonly Resource[]): (value: string) => boolean {
+  const policies = resources.filter(({ type }) => type.startsWith('AWS::IAM::')).map(({ properties }) => properties);
+  const text = JSON.stringify(policies);
+  return (value) =>
+    /^arn:[^:]*:(secretsmanager|ssm):/.test(value) ||
+    [`:secret:${value}-`, `:parameter/${value.replace(/^\//, '')}"`].some((part) => text.includes(part));
 }

@@ -77,10 +77,11 @@ export function createValues(resources: readonly Resource[], variables: Variable
 
   function secret(id: string): Setting {
     const given = id.replace(/^arn:.*?:secret:/, '');
-    // A complete ARN ends in six random characters, and a name may look as if it did.
-    const names = [...(given === id ? [] : [given]), given === id ? id : given.replace(/-[a-z\d]{6}$/i, '')];
-    const resource = secrets.find(({ ref }) => ref === id || names.includes(nameSecret(ref)));
-    if (!resource) return { name: given, ...choose(/-[a-z]{6}$/.test(given) ? names : names.toReversed(), undefined) };
+    // A complete ARN ends in six random characters, and a name may look as if it did. A word there is likelier a name.
+    const bare = given === id ? id : given.replace(/-[a-z\d]{6}$/i, '');
+    const names = /-[a-z]{6}$/.test(given) ? [given, bare] : [bare, given];
+    const resource = secrets.find(({ ref }) => names.includes(nameSecret(ref)));
+    if (!resource) return { name: given, ...choose(names, undefined) };
     const stated = resource.properties.SecretString;
     const fallback = stated === undefined ? generate(resource) : unlessUnresolved(stated);
     return { name: nameSecret(resource.ref), resource, ...choose(listNames(resource), fallback) };
