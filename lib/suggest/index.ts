@@ -5,6 +5,7 @@ import type { Plan } from '../model/plan';
 import type { Api } from '../spec/api';
 import { locateOverlay } from '../spec/overlay/sources';
 import { findTarget } from '../spec/overlay/targets';
+import { decode } from '../spec/source/encoding';
 import { arrange, DECISIONS, readHistory, toLine, writeOverlay, type Entry } from './file';
 import { explainUnserved } from './reasons';
 import { solve, type Solution } from './solve';
@@ -58,11 +59,18 @@ export function advise(inputs: ServiceInputs): Advice {
 
 function work(inputs: ServiceInputs): { survey: Survey; solution: Solution; file?: string; existing?: string } {
   const file = typeof inputs.spec === 'string' ? locateOverlay(inputs.spec) : undefined;
-  const existing =
-    inputs.draftOverlay ?? (file !== undefined && existsSync(file) ? readFileSync(file, 'utf8') : undefined);
+  const existing = inputs.draftOverlay ?? (file === undefined ? undefined : readOverlay(file));
   const { plan, handlers, entityModules } = compile(inputs);
   const survey = surveySpec(plan, { ...inputs, handlers: handlers?.modules, entityModules }, readHistory(existing));
   return { survey, solution: solve(survey), file, existing };
+}
+
+/** With the line endings that it has. */
+function readOverlay(file: string): string | undefined {
+  if (!existsSync(file)) return undefined;
+  const bytes = readFileSync(file);
+  const text = decode(bytes, file);
+  return bytes.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
 }
 
 function toAdvice(survey: Survey, solution: Solution): Advice {

@@ -64,7 +64,7 @@ export function surveySpec(plan: Plan, options: PlanOptions, earlier: ReadonlySe
     api,
     plan,
     trials,
-    app: readApp(routes, things, plan),
+    app: readApp(routes, things, plan, earlier),
     routes,
     things,
     intents: new Map(routes.map((route) => [route, tryIntent(route, things)])),

@@ -17,7 +17,7 @@ test('an entity of request bodies alone, in an envelope that leaves its data ope
       'POST /boat/edit/{id}': act('patch', { in: { berth: 'string' }, out: 'boolean' }),
       'GET /boat/{id}': act('read', { out }),
       'GET /fleet': act('list', { out }),
-      'DELETE /boat/{id}': act('delete', { out: 'string', mediaType: 'text/plain' }),
+      'DELETE /boat/{id}': act('delete', { out: 'string' }),
     },
     { NewBoat: entity({ name: 'string !' }, { name: 'Boat', paths: 'stated' }) },
   );

@@ -2,6 +2,7 @@
 import { plain } from '../../model/data/conventions/names';
 import type { Plan } from '../../model/plan';
 import type { Operation } from '../../spec/api';
+import { nameRoute } from '../proposal';
 import { ADMIN } from '../vocabulary';
 import { listWords, toNoun, type Route } from './route';
 import { readSignIn } from './sign-in';
@@ -17,7 +18,12 @@ export interface App {
   readonly isOpen: (operation: Operation) => boolean;
 }
 
-export function readApp(routes: readonly Route[], things: readonly Thing[], plan: Plan): App {
+export function readApp(
+  routes: readonly Route[],
+  things: readonly Thing[],
+  plan: Plan,
+  earlier: ReadonlySet<string>,
+): App {
   const open = new Set(
     plan.operations.flatMap(({ operation, access, inference }) =>
       access.auth === 'required' ||
@@ -26,7 +32,11 @@ export function readApp(routes: readonly Route[], things: readonly Thing[], plan
         : operation,
     ),
   );
-  const declaresSecurity = plan.operations.some(({ operation }) => (operation.security ?? plan.api.security)?.length);
+  // What an earlier run required does not show that the spec's author has thought of it.
+  const declaresSecurity = plan.operations.some(
+    ({ operation }) =>
+      (operation.security ?? plan.api.security)?.length && !earlier.has(`security of ${nameRoute(operation)}`),
+  );
   const find = (kind: string): Operation | undefined => routes.find((route) => readSignIn(route) === kind)?.operation;
   const openCreate = routes.find(({ operation, name, sent }) => {
     const hasPassword = [...(sent?.properties.keys() ?? [])].some((field) => plain(field) === 'password');

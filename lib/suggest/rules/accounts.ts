@@ -1,6 +1,6 @@
 /** @module Rules for signing up and in, and for the caller's own account. */
 import { refuse } from '../../model/data/actions/refusal';
-import { isPassword } from '../../model/data/accounts/names';
+import { guessTokenRole, isPassword } from '../../model/data/accounts/names';
 import { noun } from '../../model/data/conventions/names';
 import { isAboutCaller } from '../read/account';
 import { isForAdmins } from '../read/app';
@@ -10,6 +10,9 @@ import { readSignIn, type SignInKind } from '../read/sign-in';
 import { ADMIN } from '../vocabulary';
 import { quote, type Context, type Guess } from './context';
 import { listUnfilled } from './logic';
+
+/** About the least that Cognito's access tokens have. */
+const TOKEN_LENGTH = 1000;
 
 type Scope = Omit<Context, 'entities'>;
 
@@ -41,6 +44,12 @@ function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope
   if (kind === 'changePassword' && route.parts.some(({ parameter }) => parameter) && /admin/.test(route.text)) {
     refuse("It sets another user's password, and the built-in changes the caller's own.");
   }
+  doubtMail(kind, routes);
+  const short = [...(route.answer.view?.properties.values() ?? [])].find(
+    ({ name, shape }) =>
+      (name === 'key' || guessTokenRole(name) === 'accessToken') && (shape.schema.maxLength ?? Infinity) < TOKEN_LENGTH,
+  );
+  if (short) refuse(`A token of the pool is longer than "${short.name}" allows. Remove its maxLength.`);
   if (!operation.body && kind !== 'logout' && !operation.parameters.some((one) => one.in !== 'path')) {
     refuse('The spec does not say what it is sent.');
   }
@@ -50,6 +59,24 @@ function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope
     why: `Its path says "${route.parts.at(-1)?.words.join(' ')}".`,
     section: account?.name ?? 'Signing in',
   };
+}
+
+/** Cognito mails codes only to verified emails, and verifies one only through a confirm that takes a code. */
+function doubtMail(kind: SignInKind, routes: readonly Route[]): void {
+  if (!/^(confirm|forgotPassword|resetPassword)$/.test(kind)) return;
+  const confirms = routes.some((other) => {
+    const inQuery = other.operation.parameters.map(({ name }) => name);
+    const inBody = [...(other.sent?.properties.values() ?? [])].filter(
+      ({ name, shape }) => shape.type === 'string' || /id$/i.test(name),
+    );
+    const names = [...inQuery, ...inBody.map(({ name }) => name)];
+    return (
+      readSignIn(other) === 'confirm' &&
+      names.some((name) => /code|otp|token/i.test(name)) &&
+      names.some((name) => /mail|user/i.test(name))
+    );
+  });
+  if (!confirms) refuse(`It needs a verified email, and no operation takes a user with a code in text to confirm one.`);
 }
 
 function guessOwnAccount(route: Route, { things, routes }: Scope): Guess | undefined {

@@ -14,7 +14,9 @@ export function checkSupplied(entity: Entity, sent: Shape, fixed: ReadonlySet<st
     [...sent.properties.values()].some((one) => one.name === name && isWritable(one));
   const { field: id, assign } = entity.id;
   if (assign === 'never' && !isOffered(id) && !fixed.has(id) && !isSupplied(entity, id))
-    refuse(`Nothing supplies "${id}", and a counter or UUID would not fit it.`);
+    refuse(
+      `Nothing supplies "${id}", and a counter or UUID would not fit it. Set it in beforeWrite, in the entity module ${entity.name}.`,
+    );
 
   const open = unsupplied(entity, sent).filter(({ name }) => !fixed.has(name));
   const lacking = open.find(({ required }) => required);
@@ -25,7 +27,7 @@ export function checkSupplied(entity: Entity, sent: Shape, fixed: ReadonlySet<st
   }
   if (lacking)
     refuse(
-      `Nothing supplies "${lacking.name}", which is required of ${entity.name}. If it always starts the same, give it a default. Otherwise see initial, stamp and beforeWrite.`,
+      `Nothing supplies "${lacking.name}", which is required of ${entity.name}. If it always starts the same, give it a default. Otherwise give it "initial" or "stamp" in x-entity.fields, or set it in beforeWrite, in the entity module ${entity.name}.`,
     );
 
   return open.filter(({ name }) => !isEverSent(entity, name) && !entity.parents.has(name));

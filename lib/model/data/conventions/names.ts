@@ -49,9 +49,7 @@ export function isPlural(name: string): boolean {
 }
 
 /** What a name is the name of: `book-reviews` and `BookReview` both give `bookreview`. */
-export function noun(name: string): string {
-  return singular(plain(name));
-}
+export const noun = memoize((name): string => singular(plain(name)));
 
 const VIEW_PREFIX = /^(New|Create|Add|Update|Patch|Patched|Get)(?=\p{Lu})/u;
 const VIEW_SUFFIX =
@@ -66,9 +64,15 @@ export function subject(schemaName: string): string {
 }
 
 /** For `authorId` or `author_ids`, `author`; for a bare `id`, nothing but the empty text. */
-export function idStem(name: string): string | undefined {
+export const idStem = memoize((name): string | undefined => {
   const parts = words(name);
   return /^(id|uuid|guid)s?$/.test(parts.at(-1) ?? '') ? parts.slice(0, -1).join('') : undefined;
+});
+
+/** The same few thousand names are asked about many times over. */
+function memoize<T>(work: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => (known.has(name) ? known : known.set(name, work(name))).get(name) as T;
 }
 
 /** Orders by code unit, which no locale changes. */
