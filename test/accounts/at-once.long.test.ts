@@ -132,7 +132,8 @@ describe('register', () => {
   });
 
   test('a retry succeeds after the table has refused and the user could not be deleted', async () => {
-    expect((await faults.during(['AdminDeleteUser'], () => signUp('stuck', { username: 'ann' }))).status).toBe(409);
+    expect((await faults.during(['AdminDeleteUser'], () => signUp('stuck', { name: 'Refused' }))).status).toBe(403);
+    expect(await isInPool('stuck')).toBe(true);
     expect((await signUp('stuck')).body).toMatchObject({ username: 'stuck' });
   });
 
@@ -158,7 +159,13 @@ describe('sessions', () => {
   test("a user name that looks like another's email does not stand in its way", async () => {
     await signUp('squatter', { username: 'dot@example.com', password: NEW_PASSWORD });
     await signUp('dot');
-    expect((await logIn('dot@example.com')).status).toBe(200);
+    for (const [password, email] of [
+      [PASSWORD, 'dot@example.com'],
+      [NEW_PASSWORD, 'squatter@example.com'],
+    ])
+      expect(
+        (await call('GET /me', undefined, (await logIn('dot@example.com', password)).body.access_token)).body.email,
+      ).toBe(email);
   });
 
   test('login answers alike for a wrong password and for a user who is unknown or disabled', async () => {
@@ -167,7 +174,10 @@ describe('sessions', () => {
     const tries = [['ann', 'wrong'], ['nobody'], ['nobody@example.com'], ['gone'], ['two words@x'], ['x'.repeat(3000)]];
     for (const [name, password] of tries) {
       const { status, body } = await logIn(name!, password);
-      expect({ status, body }).toEqual({ status: 401, body: { message: 'The name or the password is wrong.' } });
+      expect({ status, body }).toEqual({
+        status: 401,
+        body: { success: false, message: 'The name or the password is wrong.' },
+      });
     }
   });
 
@@ -238,6 +248,22 @@ describe('changing an account', () => {
       expect((await call('PATCH /me', { ...all, ...fault }, token)).status).toBe(status);
     expect((await call('GET /me', undefined, token)).body).toEqual(before);
     expect((await logIn('gus@example.com')).status).toBe(200);
+  });
+
+  test('one that a named group has made inactive can neither sign in nor use its tokens', async () => {
+    const { id, token, refreshToken } = await member('idle');
+    const setActive = (isActive: boolean) => call(`PATCH /admin/members/${id}`, { isActive }, admin);
+    const tryAll = async () =>
+      [
+        await logIn('idle'),
+        await call('POST /refresh', { refreshToken }),
+        await call('PATCH /me', { isActive: true }, token),
+        await call('POST /loans', { memberId: id }, token),
+      ].map(({ status }) => status);
+    await setActive(false);
+    expect(await tryAll()).toEqual([403, 403, 403, 403]);
+    await setActive(true);
+    expect(await tryAll()).toEqual([200, 200, 200, 201]);
   });
 
   test('by its id, only the holder or a named group changes it', async () => {

@@ -41,6 +41,18 @@ test('an account works once its code is confirmed', async () => {
   expect(claimsOf(key).sub).toBe(body.userId);
 });
 
+test('a mistyped email can be put right with the same password, and a refusal mails nothing', async () => {
+  const signUp = (email: string, password = PASSWORD) => call('POST /signup', { username: 'bob', email, password });
+  await signUp('bob@exmaple.com');
+  expect((await signUp('thief@example.com', NEW_PASSWORD)).status).toBe(409);
+  expect(pool.codeFor('thief@example.com')).toBeUndefined();
+
+  const { userId } = (await signUp('bob@example.com')).body;
+  expect((await call(`GET /confirm?userId=${userId}&code=${pool.codeFor('bob@example.com')}`)).status).toBe(204);
+  expect((await signUp('third@example.com')).status).toBe(409);
+  expect([(await logIn('bob@exmaple.com')).status, (await logIn('bob@example.com')).status]).toEqual([401, 200]);
+});
+
 test('a code resets the password once', async () => {
   const email = 'bea@example.com';
   await user(email);
@@ -77,6 +89,8 @@ test('a new email takes the current password, and counts only once it is confirm
     expect((await call('POST /me/email', { newEmail: address, password: 'wrong' }, key)).status).toBe(400);
   expect((await call('POST /me/email', { newEmail, password: PASSWORD }, key)).body.email).toBe(old);
   expect((await logIn(newEmail)).status).toBe(401);
+  await call('POST /resend', { email: newEmail }, key);
+  expect(api.messages.filter(({ to }) => to === newEmail)).toHaveLength(2);
 
   expect((await call('POST /confirm', { email: newEmail, code: pool.codeFor(newEmail) }, key)).status).toBe(204);
   expect((await call('GET /me', undefined, key)).body).toMatchObject({ email: newEmail, emailVerified: true });

@@ -172,9 +172,23 @@ describe('privileges', () => {
     expect(actionOf(act(action, { 'x-groups': ['admin'] }), all, route).onAccount.isManaged).toBe(true);
   });
 
+  test('a flag bars an account unless its holder sets it, or every new account would be barred', () => {
+    const flags = {
+      active: raw('boolean', { default: false }),
+      enabled: 'boolean',
+      banned: 'boolean',
+      locked: 'boolean',
+    };
+    const { data } = plan({ 'GET /x': {} }, { User: account(flags, { fields: { locked: { setBy: 'holder' } } }) });
+    expect(data.entities[0]!.firstUse!.barredBy).toEqual([
+      ['enabled', false],
+      ['banned', true],
+    ]);
+  });
+
   test('a required role needs a first value', () => {
     const call = act('register', { in: { ...CREDENTIALS, role: 'admin|user !' } });
-    expect(() => actionOf(call, { User: account({ role: 'admin|user !' }) })).toThrow('Nothing supplies "role"');
+    expect(() => actionOf(call, { User: account({ role: 'admin|user !' }) })).toThrow('x-entity.fields.role.initial');
   });
 });
 

@@ -3,7 +3,10 @@ import { entity, raw, schema, spec, type Call } from '../model/data/shorthand';
 export const SIGNED_IN = { security: [{ bearer: [] }] };
 export const act = (action: unknown, call: Call = {}): Call => ({ 'x-action': action, ...call });
 
-const ERROR = { description: 'Refused', content: { 'application/json': { schema: schema({ message: 'string !' }) } } };
+const ERROR = {
+  description: 'Refused',
+  content: { 'application/json': { schema: schema({ success: 'boolean !', message: 'string !' }) } },
+};
 
 /** Gives every operation an error schema. */
 export function withErrors(document: any): any {
@@ -86,6 +89,7 @@ export const club = () =>
             isAdmin: 'boolean !',
             emailVerified: 'boolean !',
             passwordHash: 'string',
+            isActive: 'boolean',
           },
           { account: true, fields: { role: { initial: 'member' } } },
         ),
@@ -110,6 +114,7 @@ export const club = () =>
           role: 'member|admin',
           emailVerified: 'boolean',
           sub: 'string',
+          isActive: 'boolean',
         },
         Note: entity({ id: 'integer !', text: 'string !', memberId: 'integer !' }, { owner: 'memberId' }),
         Post: entity(
@@ -139,7 +144,7 @@ export const journal = () =>
     spec(
       {
         'POST /signup': act('register', {
-          in: { email: 'email !', password: 'string !' },
+          in: { email: 'email !', password: 'string !', username: 'string' },
           out: { message: 'string !', userId: 'uuid !' },
           status: 201,
         }),
@@ -147,6 +152,7 @@ export const journal = () =>
           security: [{ bearer: [] }, {}],
           in: { email: 'string !', code: 'string !' },
         }),
+        'GET /confirm': act('confirm', { query: { userId: 'string', code: 'string' } }),
         'POST /resend': act('confirm', { in: { email: 'string !' } }),
         'POST /login': act(
           { kind: 'login', fields: { who: '$email', secret: '$password' } },

@@ -72,6 +72,12 @@ function fill(
       ? { source: 'p.status', explains: false }
       : undefined;
   }
+  if (types.includes('boolean')) {
+    const flag = /^(is)?(success(ful)?|succeeded|ok|status)$/.test(name)
+      ? 'false'
+      : /^(is|has)?errors?$/.test(name) && 'true';
+    return flag ? { source: flag, explains: false } : undefined;
+  }
   return types.includes('string') ? fillString(parts, name, context) : undefined;
 }
 

@@ -43,7 +43,8 @@ export function chooseAccountUse(
   if (!action || !usesStore(action) || (action.isAccountCall && !action.needsCaller)) return undefined;
   const hasModule = entities.some(({ name, module }) => name === action.entity && module !== undefined);
   if ((action.needsCaller && !action.onAccount?.isManaged) || (hasModule && !onlyReads(action))) return 'create';
-  return action.needsCaller || hasModule || action.config.output.joins ? 'find' : undefined;
+  const mayBeBarred = entities.some(({ firstUse }) => firstUse?.barredBy);
+  return action.needsCaller || hasModule || mayBeBarred || action.config.output.joins ? 'find' : undefined;
 }
 
 export function warnOfAccounts(operations: readonly OperationPlan[], data: DataPlan, diagnostics: Diagnostics): void {

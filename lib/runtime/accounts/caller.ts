@@ -2,8 +2,9 @@
 import type { Store } from '../../store/types';
 import type { User } from '../context';
 import type { Run, ServedOperation } from '../exchange';
-import { findAccountId } from './manage';
+import { asManager, checkNotBarred, findAccountId } from './manage';
 import type { AccountConfig } from './types';
+import { openInternals } from '../../store/internals';
 
 /** Makes the item of a user who has none. */
 export type FirstUse = (
@@ -23,6 +24,8 @@ export function withAccount(config: AccountConfig, served: ServedOperation, firs
       const store = getStore();
       const accountId =
         (await findAccountId(store, config, user.sub)) ?? (await firstUse?.(store, config, user.sub, signal));
+      if (config.barredBy && accountId !== undefined)
+        checkNotBarred(config, (await openInternals(asManager(store), config.entity).peek(accountId))?.fields);
       // The store that was just opened has this very object as its caller.
       Object.assign(user, { accountId });
     }

@@ -4,6 +4,8 @@ import { storeIn } from '../../store/open';
 import type { Store } from '../../store/types';
 import type { BuiltIn } from '../stages';
 import type { AccountConfig } from './types';
+import { own, type Item } from '../built-ins/values';
+import { HttpError } from '../http-error';
 
 export function asManager(store: Store): Store {
   return storeIn({ ...getContext(store), managesAccounts: true }) as Store;
@@ -21,4 +23,9 @@ export async function findAccountId(
 ): Promise<string | number | undefined> {
   const [id] = await openInternals(asManager(store), entity).idsBy(subField, [sub]);
   return id as string | number | undefined;
+}
+
+export function checkNotBarred({ barredBy = [] }: AccountConfig, fields: Item = {}): void {
+  if (barredBy.some(([field, value]) => own(fields, field) === value))
+    throw new HttpError(403, 'This account is disabled.');
 }

@@ -103,7 +103,9 @@ export async function setPassword(name: string, Password: string, abortSignal?: 
 }
 
 /** The password is right. Cognito gives tokens, asks for a further step, or waits for the email to be confirmed. */
-export type Proof = Pick<AdminInitiateAuthCommandOutput, 'AuthenticationResult' | 'ChallengeName'>;
+export type Proof = Pick<AdminInitiateAuthCommandOutput, 'AuthenticationResult' | 'ChallengeName'> & {
+  readonly isUnconfirmed?: boolean;
+};
 
 /** Gives nothing for a wrong password and for an unknown, locked or disabled user alike. */
 export async function provePassword(
@@ -120,7 +122,7 @@ export async function provePassword(
   try {
     return await getPool().send(command, { abortSignal });
   } catch (error) {
-    if (isRefusal(error, 'UserNotConfirmed')) return {};
+    if (isRefusal(error, 'UserNotConfirmed')) return { isUnconfirmed: true };
     // Bad input is the caller's fault. A client that lacks the flow is not, and has the same error name.
     if (isRefusal(error, 'InvalidParameter') && !/flow|secret/i.test((error as Error).message)) return undefined;
     return ignoring('NotAuthorized', 'UserNotFound', 'PasswordResetRequired')(error);

@@ -17,6 +17,8 @@ export interface AccountConfig {
   readonly subField: string;
   readonly emailField?: string;
   readonly verifiedField?: string;
+  /** The flags that bar an account, each with the value that does. */
+  readonly barredBy?: readonly (readonly [string, boolean])[];
   readonly firstValues: readonly FirstValue[];
 }
 

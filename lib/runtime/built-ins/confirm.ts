@@ -19,8 +19,10 @@ export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
     const namesUser = (readValue(call, config, 'email') ?? readValue(call, config, 'login')) !== undefined;
     const isSignUp = namesUser || !call.user;
-    if (!config.values.code) await (isSignUp ? resendSignUpCode(call, config) : sendEmailCode(call));
-    else {
+    if (!config.values.code) {
+      if (readToken(call.event) !== undefined) await sendEmailCode(call);
+      if (isSignUp) await resendSignUpCode(call, config);
+    } else {
       const code = requireValue(call, config, 'code');
       const isDone = (await verifyEmail(call, config, code)) || (isSignUp && (await confirmSignUp(call, config, code)));
       if (!isDone) throw refusal(config, 'code', 'is wrong or has expired');

@@ -1,7 +1,7 @@
 /** @module The built-in that gives tokens for a password. */
-import { provePassword } from '../accounts/pool';
+import { provePassword, type Proof } from '../accounts/pool';
 import { requireValue } from '../accounts/request';
-import { answerSignIn, nameUser } from '../accounts/sign-in';
+import { answerSignIn, listUsers } from '../accounts/sign-in';
 import type { PoolConfig } from '../accounts/types';
 import { HttpError } from '../http-error';
 import type { BuiltIn } from '../stages';
@@ -9,7 +9,8 @@ import type { BuiltIn } from '../stages';
 export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
     const password = requireValue(call, config, 'password');
-    const proof = await provePassword(await nameUser(call, config), password, call.signal);
+    let proof: Proof | undefined;
+    for (const name of await listUsers(call, config)) proof ??= await provePassword(name, password, call.signal);
     if (!proof) throw new HttpError(config.statuses.badLogin, 'The name or the password is wrong.');
     if (proof.AuthenticationResult) return answerSignIn(call, config, proof.AuthenticationResult);
     // Only the right password gets this far.

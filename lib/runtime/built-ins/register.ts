@@ -36,6 +36,7 @@ import type { BuiltIn, BuiltInCall } from '../stages';
 import { build as create } from './create';
 import { readFields, unwrap } from './input';
 import type { Item } from './values';
+import { checkUniqueValues } from '../accounts/unique';
 
 interface Applicant {
   readonly email: string;
@@ -55,7 +56,8 @@ export function build(config: RegisterConfig): BuiltIn {
   return async (call) => {
     const password = requireNewPassword(call, config);
     const email = readNewEmail(call, config) ?? makeAddress(config);
-    if (creation) readFields(unwrap(call.body, creation.input), creation.input);
+    if (creation)
+      await checkUniqueValues(call, config, readFields(unwrap(call.body, creation.input), creation.input), password);
     const { user, isNew } = await enrol(call, config, { email, password });
     try {
       if (!config.confirms)
@@ -97,8 +99,7 @@ async function enrol(call: BuiltInCall, config: RegisterConfig, applicant: Appli
       ? !config.confirms
       : config.account && proof && !proof.ChallengeName;
   // Making the password permanent would confirm a user who signed up by themselves and has not proved their email.
-  const isUnconfirmed = proof && !proof.ChallengeName && !proof.AuthenticationResult;
-  if (!isHalfMade || (isUnconfirmed && !config.confirms)) throw emailTaken(config);
+  if (!isHalfMade || (proof?.isUnconfirmed && !config.confirms)) throw emailTaken(config);
   return { user, isNew: false };
 }
 

@@ -1,9 +1,15 @@
 /** @module Makes an entity the account: ties its items to users, and finds the fields that the pool has a say in. */
 import type { Diagnostics } from '../../../spec/diagnostics';
-import { plain } from '../conventions/names';
 import { freeName, hiddenField, type Account, type Entities, type Entity } from '../entities/entity';
 import type { Property, ShapeOf } from '../shapes/shape';
-import { findRole, namesAnEmail, namesAPrivilege, namesAUsername, namesAVerifiedEmail } from './names';
+import {
+  findBarringValue,
+  findRole,
+  namesAnEmail,
+  namesAPrivilege,
+  namesAUsername,
+  namesAVerifiedEmail,
+} from './names';
 
 type Unfinished = Pick<Entity, 'fields' | 'settings' | 'accountViews' | 'inputs' | 'id'>;
 
@@ -46,8 +52,7 @@ function addFirstValue({ fields, inputs }: Unfinished, field: Property, shapeOf:
   const sent = inputs
     .map(({ properties }) => properties.get(name)?.shape.schema.default)
     .find((value) => value !== undefined);
-  const first =
-    sent ?? (required && shape.type === 'boolean' ? /^(is)?(active|enabled)$/.test(plain(name)) : undefined);
+  const first = sent ?? (required && shape.type === 'boolean' ? findBarringValue(field) === false : undefined);
   if (first !== undefined) fields.set(name, { ...field, shape: shapeOf({ ...shape.schema, default: first }) });
 }
 

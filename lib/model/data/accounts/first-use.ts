@@ -3,9 +3,10 @@ import type { AccountConfig, FirstValue } from '../../../runtime/accounts/types'
 import { isStored, isSupplied, isUniqueKey, type Account, type Entity } from '../entities/entity';
 import { tighterBounds } from '../shapes/fit';
 import type { Property } from '../shapes/shape';
-import { guessAttribute } from './names';
+import { findBarringValue, guessAttribute } from './names';
 
-export function planFirstUse(entity: Entity, { subField, emailField, verifiedField }: Account): AccountConfig {
+export function planFirstUse(entity: Entity, account: Account): AccountConfig {
+  const { subField, emailField, verifiedField } = account;
   const kept = [subField, emailField, verifiedField, ...entity.stamps.map(({ field }) => field)];
   if (entity.id.assign !== 'never') kept.push(entity.id.field);
   const open = [...entity.fields.values()].filter(
@@ -18,7 +19,25 @@ export function planFirstUse(entity: Entity, { subField, emailField, verifiedFie
     const bounds = tighterBounds(name, { ...shape, schema: {} }, shape) ?? { field: name };
     return (attribute ?? placeholder) ? [{ field: name, attribute, placeholder, bounds }] : [];
   });
-  return { entity: entity.name, subField, emailField, verifiedField, firstValues };
+  return {
+    entity: entity.name,
+    subField,
+    emailField,
+    verifiedField,
+    firstValues,
+    barredBy: listBarringFlags(entity, account),
+  };
+}
+
+/** A flag that would bar every new account means something else, such as that an email awaits its code. */
+function listBarringFlags({ fields, initial }: Entity, { privileged }: Account): AccountConfig['barredBy'] {
+  const flags = [...fields.values()].flatMap((field) => {
+    const value = privileged.includes(field.name) ? findBarringValue(field) : undefined;
+    const source = initial.get(field.name);
+    const first = source && 'value' in source ? source.value : field.shape.schema.default;
+    return value === undefined || value === first ? [] : [[field.name, value] as const];
+  });
+  return flags.length > 0 ? flags : undefined;
 }
 
 /** A number or one of several choices would be a guess, so such a field stays out until it is set. */

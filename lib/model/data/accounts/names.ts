@@ -111,14 +111,22 @@ export function isIncidental(name: string): boolean {
 }
 
 const PRIVILEGE =
-  /^(roles?|groups?|admin|administrator|superuser|superadmin|super|staff|moderator|manager|permissions?|privileges?|scopes?|authorit(y|ies)|rights|claims|verified|confirmed|approved|activated|active|enabled|disabled|banned|blocked|locked|suspended|premium|plan|tier|balance|credits?|points|tenant)$/;
+  /^(roles?|groups?|admin|administrator|superuser|superadmin|super|staff|moderator|manager|permissions?|privileges?|scopes?|authorit(y|ies)|rights|claims|verified|confirmed|approved|activated|active|enabled|disabled|banned|blocked|locked|suspended|premium|plan|tier|balance|credits?|points|tenant|subscription|stripe)$/;
 
 /** Whether a field says what an account may do, which is not for its holder to choose. */
 export function namesAPrivilege(name: string): boolean {
   const isStanding = /^(user|account|member|access)?(status|type|level|kind)(id)?$|^(user|account)state$/.test(
     plain(name),
   );
-  return isStanding || (words(name).some((word) => PRIVILEGE.test(word)) && !/^(blood|age)/i.test(name));
+  const isTenant = /^(org|organi[sz]ation|company|workspace)id$/.test(plain(name));
+  return isStanding || isTenant || (words(name).some((word) => PRIVILEGE.test(word)) && !/^(blood|age)/i.test(name));
+}
+
+/** The value of a flag that bars its account, if it is such a flag. */
+export function findBarringValue({ name, shape }: Property): boolean | undefined {
+  const [, open, shut] =
+    /^(?:is)?(?:(active|enabled)|(disabled|banned|blocked|locked|suspended))$/.exec(plain(name)) ?? [];
+  return shape.type === 'boolean' && (open ?? shut) ? shut !== undefined : undefined;
 }
 
 /** Cognito's standard attributes, by the usual names of the fields that hold the same. */

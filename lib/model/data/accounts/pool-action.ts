@@ -69,7 +69,7 @@ export function requireNaming(carried: readonly Carried[], account: Entity | und
   const naming = findNaming(carried, account);
   if (naming.email ?? naming.login) return naming;
   return refuse(
-    'Cognito needs to know whose it is, and its request has no email or user name. If one has another name, give it ' +
-      '$email or $username in x-action.fields.',
+    'Cognito needs to know whose it is, and its request has no email or user name. Add one, or write a handler. If one has ' +
+      'another name, give it $email or $username in x-action.fields.',
   );
 }

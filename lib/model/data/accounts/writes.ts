@@ -5,6 +5,8 @@ import type { Account, Entity } from '../entities/entity';
 import { isWritable } from '../shapes/shape';
 import { isCredential, isPassword, namesAPrivilege } from './names';
 import { findCarried, refuseUnused, type Carried } from './request';
+import { unsupplied } from '../actions/supply';
+import { keepProperties } from './views';
 
 /** What a body gives the item, and what it has that is not the caller's to set. */
 interface Sorted {
@@ -70,4 +72,18 @@ export function checkPoolFields(set: readonly Assignment[], account: Account): v
 export function checkLink(name: string, { memberships }: Entity, { privileged }: Account): void {
   if (privileged.includes(name) || (memberships.has(name) && namesAPrivilege(name)))
     refuse(`It would let users give themselves ${name}. Restrict it with x-groups.`);
+}
+
+/** A new user cannot give a closed field its value, so something else must. */
+export function checkFirstValues(entity: Entity, { privileged }: Account, set: readonly Assignment[]): void {
+  const lacking = unsupplied(
+    entity,
+    keepProperties(entity.main, () => false),
+  ).find(({ name, required }) => required && privileged.includes(name) && !set.some(({ field }) => field === name));
+  if (!lacking) return;
+  const setting = `x-entity.fields.${lacking.name}`;
+  refuse(
+    `Nothing supplies "${lacking.name}", which users may not choose for themselves. Give it a first value in ` +
+      `${setting}.initial, or open it with ${setting}.setBy: holder.`,
+  );
 }

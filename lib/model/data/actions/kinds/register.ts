@@ -1,7 +1,14 @@
 /** @module Plans the built-in that makes a user and their account. */
 import type { PoolCall, SessionOutput } from '../../../../runtime/accounts/types';
 import type { CreateConfig } from '../../../../runtime/built-ins/types';
-import { checkAssignments, checkPoolFields, findEmail, listKept, sortBody } from '../../accounts/writes';
+import {
+  checkAssignments,
+  checkFirstValues,
+  checkPoolFields,
+  findEmail,
+  listKept,
+  sortBody,
+} from '../../accounts/writes';
 import { POOL_PLANNER, toPoolAction } from '../../accounts/pool-action';
 import {
   findCarried,
@@ -115,6 +122,7 @@ function planCreation(bare: AccountRequest, creation: Creation): PlannedKind<Cre
   const set = planAssignments(request, true);
   checkAssignments(set, account, true);
   checkPoolFields(set, account);
+  if (!isManaged) checkFirstValues(entity, account, set);
   const item = planLocator(entity, undefined, false);
   const { input, ...details } = planInput(request, item, 'create', set);
   const { view, joins, status } = output;
