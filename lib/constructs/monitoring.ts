@@ -33,9 +33,14 @@ export interface Watched {
   readonly changes?: ChangeConsumer;
 }
 
-export function countThrottles(table: dynamodb.ITable, props?: cloudwatch.MetricOptions): cloudwatch.IMetric {
+export function countThrottles(
+  table: dynamodb.ITable,
+  { label, color, ...props }: cloudwatch.MetricOptions = {},
+): cloudwatch.MathExpression {
   const operations = STORE_CALLS.map((name) => dynamodb.Operation[name]);
-  return table.metricThrottledRequestsForOperations({ ...props, operations });
+  // Every kind of table gives a sum, though CDK declares less. It would put a label on the terms.
+  const sum = table.metricThrottledRequestsForOperations({ ...props, operations }) as cloudwatch.MathExpression;
+  return sum.with({ label, color });
 }
 
 export function measureChangeAge({ handler }: ChangeConsumer, props?: cloudwatch.MetricOptions): cloudwatch.Metric {

@@ -1,7 +1,7 @@
 /** @module The construct that turns a spec into resources. */
 import { Annotations, type aws_cognito as cognito, type CfnResource, Stack } from 'aws-cdk-lib';
 import type { DomainName, HttpApi, HttpApiProps } from 'aws-cdk-lib/aws-apigatewayv2';
-import type { IMetric, Metric, MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
+import type { MathExpression, Metric, MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
 import type { ITable, TableProps } from 'aws-cdk-lib/aws-dynamodb';
 import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { Function as LambdaFunction, FunctionProps } from 'aws-cdk-lib/aws-lambda';
@@ -233,9 +233,9 @@ export class OpenApiService<Props extends OpenApiServiceProps = OpenApiServicePr
    * The number of the store's calls that DynamoDB throttles. It throws if there is no table.
    *
    * @example
-   * new GraphWidget({ left: [service.metricTableThrottles()] });
+   * service.metricTableThrottles().createAlarm(this, 'Throttles', { threshold: 1, evaluationPeriods: 3 });
    */
-  metricTableThrottles(props?: MetricOptions): IMetric {
+  metricTableThrottles(props?: MetricOptions): MathExpression {
     return countThrottles(this.#requireTable('measure'), props);
   }
 

@@ -20,11 +20,12 @@ export interface EntryHost {
 
 const IMPORT = /^import \{ (\S+) as (\S+) \} from (".*");$/gm;
 
-/** A function that serves this one operation. It reads no parameters, body, idempotency key or caller's account. */
+/** A function that serves this one operation. It reads no token, parameters, body, idempotency key or caller's account. */
 export function loadService(plan: Plan, planned: OperationPlan, host: EntryHost): Service {
   const { operation, inference, routeKey: key, tag } = planned;
   const bare: OperationPlan = {
     ...planned,
+    access: { ...planned.access, auth: 'none', admissions: [] },
     accountUse: undefined,
     operation: { ...operation, parameters: [], body: undefined },
     inference: { ...inference, idempotencyKey: undefined },
@@ -58,6 +59,7 @@ export function loadChangeService(plan: Plan, host: EntryHost): ChangeService {
 function evaluate(source: string, factory: string, { env, load }: EntryHost): unknown {
   const resolve = (specifier: string, name: string): unknown => {
     if (!specifier.startsWith(`${LIBRARY}/`)) return load(specifier)[name];
+    if (name === 'warmUp') return undefined;
     return name === factory ? (service: unknown) => service : loadOurs(specifier.slice(LIBRARY.length + 1))[name];
   };
   const body = source

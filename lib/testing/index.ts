@@ -1,5 +1,6 @@
 /** @module What tests import, as `cdk-openapi-stack/testing`. It loads nothing of CDK. */
 import type { LocalApi, LocalOptions } from '../local';
+import { withoutEsbuildThread } from './environment';
 import type { HandlerOptions, LocalHandlers } from './types';
 
 export type * from '../local';
@@ -31,6 +32,6 @@ export function startLocal(options: LocalOptions): Promise<LocalApi> {
  * await app.stop();
  */
 export function startHandlers<Handlers>(options: HandlerOptions<NoInfer<Handlers>>): Promise<LocalHandlers<Handlers>> {
-  const { start } = require('./handlers') as typeof import('./handlers');
+  const { start } = withoutEsbuildThread(() => require('./handlers') as typeof import('./handlers'));
   return start(options as HandlerOptions<object>) as Promise<LocalHandlers<Handlers>>;
 }

@@ -1,5 +1,5 @@
 /** @module Keeps the built-ins of accounts from calling Cognito in a test that has no pool. */
-import { quietly } from './sdk';
+import { quietly } from './environment';
 
 export function disconnectPool(): void {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- most operations need no client of Cognito

@@ -6,7 +6,7 @@ import { standardTable } from '../local/database/tables';
 import { getContext } from '../store/internals';
 import { storeIn } from '../store/open';
 import type { Store } from '../store/types';
-import { quietly } from './sdk';
+import { quietly } from './environment';
 
 export const TABLE_NAME = 'Table';
 

@@ -1,5 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { generate } from '../../lib/codegen/generate';
+import { compile, readInputs } from '../../lib/constructs/compile';
 import { copyParts } from '../../lib/codegen/client/library';
 import { publishedDocument } from '../../lib/codegen/published-document';
 import { typeNames } from '../../lib/codegen/types/names';
@@ -125,11 +127,13 @@ describe('the client’s parts', () => {
   });
 });
 
-test.each(['petstore', 'guestbook'])('examples/%s/generated is up to date', (example) => {
+test.each(['petstore', 'guestbook', 'conduit'])('examples/%s/generated is up to date', (example) => {
   const folder = join(__dirname, '../../examples', example);
   const committed = readdirSync(join(folder, 'generated')).map((name) => [
     name,
     readFileSync(join(folder, 'generated', name), 'utf8').replaceAll('\r\n', '\n'),
   ]);
-  expect(Object.fromEntries(committed)).toEqual(Object.fromEntries(filesOf(join(folder, 'openapi.yaml'))));
+  const [handlers, entities] = ['handlers', 'entities'].map((name) => [join(folder, name)].find(existsSync));
+  const { plan } = compile(readInputs({ spec: join(folder, 'openapi.yaml'), handlers, entities }));
+  expect(Object.fromEntries(committed)).toEqual(Object.fromEntries(generate(plan)));
 });

@@ -123,7 +123,13 @@ test('metrics name this API, and take options', () => {
   ]);
   for (const { dimensions } of metrics) expect(dimensions).toEqual({ ApiId: httpApi.apiId });
   expect(service.metricChangeAge({ period }).period).toBe(period);
-  expect(service.metricTableThrottles({ period }).toMetricConfig().mathExpression?.period).toBe(60);
+
+  const throttles = service.metricTableThrottles({ period, label: 'Throttled' });
+  expect([throttles.label, throttles.period]).toEqual(['Throttled', period]);
+  expect(service.metricTableThrottles().label).toMatch(/throttled/i);
+  throttles.createAlarm(service, 'Throttles', { threshold: 1, evaluationPeriods: 1 });
+  const [{ Metrics }] = propertiesOf(Stack.of(service), 'CloudWatch::Alarm');
+  expect(Metrics.flatMap(({ Label }: any) => Label ?? [])).toEqual(['Throttled']);
 });
 
 describe('a middleware', () => {
@@ -153,6 +159,7 @@ test('the generated types check onChange, the middleware, the decoder and a test
   const generated = [...generate(compile(readInputs({ spec, ...options })).plan)];
   const usage = `
     import type { HandlerOptions, LocalHandlers } from '../lib/testing/types';
+    import type { DeadLetter } from '../lib/local/streams/deliver';
     import type { Handlers, Middleware, OnChange } from './generated/index.js';
     import { decodeChanges } from './generated/store.js';
     const is = <T>(value: T) => value;
@@ -165,6 +172,7 @@ test('the generated types check onChange, the middleware, the decoder and a test
     export const f: Middleware = ({ operation, next }) => (operation === 'lkie' ? next() : next()); // wrong
     export const g: Middleware = ({ operation, next }) => (operation === 'addPost' ? next({ body: {} }) : next()); // wrong
     export const h: Middleware = async ({ next }) => void (await next()); // wrong
+    export const i = ({ records }: DeadLetter) => records.flatMap((record) => decodeChanges(record));
     for (const change of decodeChanges({})) {
       if (change.entity === 'Note' && change.kind === 'create') is<string>(change.after.text);
       if (change.entity === 'Note') change.after?.title; // wrong

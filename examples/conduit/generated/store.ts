@@ -37,7 +37,16 @@ const model = {
       name: 'Article',
       key: 'Article',
       id: { field: 'id', type: 'string', assign: 'uuid' },
-      relations: [{ field: 'author', target: 'User', shows: 'item', many: false, onDelete: 'cascade' }],
+      relations: [
+        {
+          field: 'author',
+          target: 'User',
+          shows: 'item',
+          many: false,
+          onDelete: 'cascade',
+          only: ['id', 'username', 'bio', 'image', 'following'],
+        },
+      ],
       collections: [],
       indexes: [
         { fields: [], slot: 1 },
@@ -80,7 +89,14 @@ const model = {
       id: { field: 'id', type: 'integer', assign: 'counter' },
       relations: [
         { field: 'articleId', target: 'Article', shows: 'id', many: false, onDelete: 'cascade' },
-        { field: 'author', target: 'User', shows: 'item', many: false, onDelete: 'cascade' },
+        {
+          field: 'author',
+          target: 'User',
+          shows: 'item',
+          many: false,
+          onDelete: 'cascade',
+          only: ['id', 'username', 'bio', 'image', 'following'],
+        },
       ],
       collections: [],
       indexes: [

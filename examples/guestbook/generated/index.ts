@@ -117,7 +117,7 @@ function createMethod(name: string, route: ClientRoute, baseUrl: string, client:
       const body = await encoded;
       const received = await withRetries(retries, isPending, signal, deadline, async () => {
         const token = route.signed && (typeof client.token === 'function' ? await client.token() : client.token);
-        if (token) headers.set('authorization', `Bearer ${token}`);
+        if (token) headers.set('authorization', `${route.prefix ?? 'Bearer'} ${token}`);
         const init = { method, headers, body, signal } as RequestInit;
         return async () => receive(await (client.fetch ?? fetch)(url, init), accept);
       });
@@ -368,6 +368,8 @@ interface ClientRoute {
   readonly except?: RegExp;
   /** Whether the token is sent. */
   readonly signed?: boolean;
+  /** What stands before it, if not `Bearer`. */
+  readonly prefix?: string;
   readonly parameters?: Readonly<Record<string, ParameterWriter>>;
   /** By media type. The first is used unless the caller picks another. */
   readonly body?: Readonly<Record<string, BodyEncoder>>;

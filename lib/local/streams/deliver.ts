@@ -21,6 +21,7 @@ const RETRY_DELAY_MS = 25;
 export interface DeadLetter {
   /** The ARN of the mapping's failure destination. Without one, AWS drops the records. */
   readonly destination: string | undefined;
+  /** As the function got them. The generated `decodeChanges` takes each. */
   readonly records: readonly StreamRecord[];
   /** How often the function was invoked with them, after the last split of their batch. */
   readonly attempts: number;

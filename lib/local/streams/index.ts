@@ -13,6 +13,8 @@ export type { DeadLetter };
 /** How many times in a row changes may cause others, before `settled` takes them for a loop. */
 const MAX_ROUNDS = 300;
 
+const KINDS = { INSERT: 'create', MODIFY: 'update', REMOVE: 'delete' } as const;
+
 export interface Streams {
   /** What functions must write through, for their changes to be seen. */
   readonly database: Database;
@@ -80,7 +82,9 @@ function isWatchable(database: Database): database is Observed {
   return 'watch' in database;
 }
 
+/** In the words of `onChange`: the item `Book#7` is Book 7. */
 function describe({ eventName, dynamodb }: StreamRecord): string {
   const [key] = Object.values(dynamodb.Keys);
-  return `${eventName} of ${key?.S ?? key?.N ?? key?.B}`;
+  const item = dynamodb.Keys.sk?.S === 'item' ? key?.S?.replace('#', ' ') : (key?.S ?? key?.N ?? key?.B);
+  return `${KINDS[eventName]} of ${item}`;
 }

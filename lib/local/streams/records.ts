@@ -4,7 +4,7 @@
  */
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { Item, Message } from '../database/protocol';
+import type { Item } from '../database/protocol';
 
 export interface ItemChange {
   readonly before?: Item;
@@ -21,12 +21,21 @@ export interface StreamedTable {
   readonly ttlAttribute?: string;
 }
 
-export interface StreamRecord extends Message {
+export interface StreamRecord {
   readonly eventID: string;
-  readonly eventName: string;
-  readonly dynamodb: Message & {
+  readonly eventName: 'INSERT' | 'MODIFY' | 'REMOVE';
+  readonly eventVersion: string;
+  readonly eventSource: string;
+  readonly eventSourceARN: string;
+  readonly awsRegion: string;
+  readonly userIdentity?: { readonly type: string; readonly principalId: string };
+  readonly dynamodb: {
     readonly Keys: Item;
+    readonly NewImage?: Item;
+    readonly OldImage?: Item;
     readonly SequenceNumber: string;
+    readonly SizeBytes: number;
+    readonly StreamViewType: string;
     readonly ApproximateCreationDateTime: number;
   };
 }
