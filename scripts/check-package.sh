@@ -65,7 +65,9 @@ cd "$work/app"
 npm install
 npx tsc --noEmit
 npm test
-npx cdk synth --no-notices --quiet
+# Given any credentials, the CDK's command line asks AWS whose they are.
+env -u AWS_ACCESS_KEY_ID -u AWS_SECRET_ACCESS_KEY AWS_SHARED_CREDENTIALS_FILE=/dev/null AWS_CONFIG_FILE=/dev/null \
+  npx cdk synth --no-notices --quiet
 
 echo '-- That app and our declarations, under TypeScript 7'
 npm install --prefix "$work/seven" typescript@7
