@@ -30,7 +30,7 @@ test('an entity of request bodies alone, in an envelope that leaves its data ope
   const stored = { id: 1, name: 'Tern', berth: 'B2' };
   expect([(await call('GET /boat/1')).body.data, (await call('GET /fleet')).body.data]).toEqual([stored, [stored]]);
   expect((await call('DELETE /boat/1')).body).toBe('Boat deleted.');
-  expect((await call('GET /boat/1')).status).toBe(404);
+  expect((await call('GET /boat/1')).status).toBe('notFound');
 });
 
 test('an array of one, a number that is shown as text, and a narrower enum', async () => {
