@@ -30,7 +30,7 @@ export function notImplemented({ name }: ServedOperation): HttpError {
 
 export function serve({ routes, isPreflight, matchSlash, openStore, validateResponses }: Service): LambdaHandler {
   const built = new Map<string, readonly ServedOperation[]>();
-  const validating = validateResponses || process.env.CDK_OPENAPI_STACK_VALIDATE_RESPONSES === 'true';
+  const validating = validateResponses ?? process.env.CDK_OPENAPI_STACK_VALIDATE_RESPONSES === 'true';
 
   function loadOperations(routeKey: string): readonly ServedOperation[] {
     let operations = built.get(routeKey);
