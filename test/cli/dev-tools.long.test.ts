@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { request, type IncomingHttpHeaders, type RequestOptions } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -30,6 +30,7 @@ const spec = {
 };
 const APP = `const { App, Duration, NestedStack, Stack, Stage, aws_sqs } = require(${JSON.stringify(require.resolve('aws-cdk-lib'))});
 const { OpenApiService } = require(${JSON.stringify(join(__dirname, '../../lib'))});
+require('fs').appendFileSync('synths.log', 'x');
 const app = new App();
 for (const STAGE of ['Test', 'Prod']) {
   const stack = new Stack(new Stage(app, STAGE), 'Api');
@@ -98,11 +99,12 @@ describe('with --inspect, on a stack in a stage', () => {
     expect(await answer).toBe('hello undefined');
   });
 
-  it('reloads for the .env file and the seed, and does not repeat its notice', async () => {
+  it('reloads for the .env file and the seed without a synth, and does not repeat its notice', async () => {
     writeFileSync(join(root, '.env'), 'GREETING=hi');
     writeFileSync(join(root, 'seed.ts'), seed(''));
     expect((await dev.next(/[^]*Seeded the table[^]*Reloaded/))[0]).not.toContain('do not run locally');
     expect([await get('/'), await listBooks()]).toEqual(['hi undefined', [['1', 'Emma']]]);
+    expect(readFileSync(join(root, 'synths.log'), 'utf8')).toBe('x');
   });
 
   it('keeps the debugger through a reload, and ends on one signal while paused', async () => {
@@ -132,11 +134,11 @@ describe('with --inspect, on a stack in a stage', () => {
 
   beforeAll(async () => {
     before = ready;
-    dev = launch('--stack', 'Prod/Api', '--host', '127.0.0.2', '--json');
+    dev = launch('--stack', 'Prod', '--host', '127.0.0.2', '--json');
     ready = await readReady();
   });
 
-  it('has the same database port as before, on 127.0.0.1 alone', async () => {
+  it('has the same database under another name of the stack, on the same port of 127.0.0.1', async () => {
     expect(ready.dynamodbEndpoint).toBe(before.dynamodbEndpoint);
     expect(new URL(ready.dynamodbEndpoint).hostname).toBe('127.0.0.1');
   });

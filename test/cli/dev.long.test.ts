@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { chooseDataFolder, openBuildFolders } from '../../lib/cli/dev/folders';
 import { readOptions } from '../../lib/cli/dev/options';
 import { createOutput } from '../../lib/cli/dev/output';
 import { openState } from '../../lib/cli/dev/state';
@@ -215,13 +216,16 @@ new OpenApiStack(new App(), 'Books', { spec: '${SPEC}', handlers: 'api/handlers'
 it('leaves nothing but its data after Ctrl-C', async () => {
   expect(await dev.stop()).toBe(0);
   expect(readdirSync(join(root, '.cdk-openapi-stack/app')).sort()).toEqual(['data', 'signing-key.pem', 'users.json']);
+  expect(readdirSync(join(root, '.cdk-openapi-stack')).filter((name) => name.startsWith('build-'))).toEqual([]);
 });
 
 it("clears one spec's data on --reset, but not while that is in use", async () => {
   const cwd = process.cwd();
   const tablesOf = async (spec: string | undefined, reset: boolean, whileOpen = async () => {}) => {
     const invocation = { positionals: spec ? [spec] : [], option: () => undefined, has: () => false };
-    const state = await openState(invocation, { ...readOptions(invocation), reset }, createOutput(process.stdout));
+    const folder = chooseDataFolder(invocation, { stackName: 'Books' });
+    const options = { ...readOptions(invocation), reset };
+    const state = await openState(folder, openBuildFolders(), options, createOutput(process.stdout));
     try {
       await whileOpen();
       return (await state.database.call('ListTables', {})).TableNames;

@@ -52,6 +52,10 @@ export async function synthesize(invocation: Invocation, outdir: string): Promis
 
 /** Gives nothing if the change may bear on more than the bundles, and so needs a synth. */
 export function rebundle(last: Build, changed: readonly string[], outdir: string): Build | undefined {
+  if (changed.length === 0) {
+    cpSync(last.assemblyDir, outdir, { recursive: true });
+    return { ...last, assemblyDir: outdir };
+  }
   // The app may import what lies outside the handlers folder too.
   if (!changed.every((file) => file.startsWith(last.handlersDir + sep) && existsSync(file))) return undefined;
   // The plan depends on what entity modules export and mention, and on what a spec in code imports.

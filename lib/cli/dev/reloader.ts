@@ -1,4 +1,4 @@
-/** @module Builds the project, and again whenever it changes. A version that fails to build replaces nothing. */
+/** @module Serves the project, and builds it again whenever it changes. A version that fails to build replaces nothing. */
 import { rmSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Plan } from '../../model/plan';
@@ -9,7 +9,7 @@ import { loadInputs, toProjectForTypes } from '../project';
 import { rebundle, synthesize, type Build } from './build';
 import { generatedFolders } from './generated';
 import type { DevOutput } from './output';
-import { listSeedSources } from './seed';
+import { listSeedCandidates, listSeedSources } from './seed';
 import { serveBuild, type ServedBuild } from './served-build';
 import type { DevState } from './state';
 import { watchSources, type WatchList } from './watcher';
@@ -20,8 +20,19 @@ export interface Reloader {
   stop(): Promise<void>;
 }
 
-/** Rejects if the first build fails. */
-export async function startReloader(invocation: Invocation, state: DevState, output: DevOutput): Promise<Reloader> {
+export interface FirstBuild {
+  readonly build: Build;
+  /** A file that was saved after this may be missing from it. */
+  readonly started: number;
+}
+
+/** Rejects if the first build cannot be served. */
+export async function startReloader(
+  invocation: Invocation,
+  first: FirstBuild,
+  state: DevState,
+  output: DevOutput,
+): Promise<Reloader> {
   const [spec] = invocation.positionals;
   const retiring = new Set<ServedBuild>();
   /** Since the last good build. */
@@ -74,9 +85,12 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     // The files of a failed build are still among these, so any edit that may fix it leads to a build.
     const watched = listWatched(previous.build, spec, state);
     if (!files.some((file) => affectsBuild(watched, file))) return;
+    // These are read each time that a build is served.
+    const readLater = [...state.options.envFiles, ...listSeedCandidates(state.options)];
+    const sources = files.filter((file) => !readLater.includes(file));
     try {
       current = await launch(
-        async (outdir) => rebundle(previous.build, files, outdir) ?? synthesize(invocation, outdir),
+        async (outdir) => rebundle(previous.build, sources, outdir) ?? synthesize(invocation, outdir),
       );
       retiring.add(previous);
       void previous.retire().finally(() => retiring.delete(previous));
@@ -110,8 +124,7 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     reloads = reloads.then(reload).catch((error) => output.event('red', 'Reload failed.', describeError(error)));
   });
 
-  const started = Date.now();
-  let current = await launch((outdir) => synthesize(invocation, outdir));
+  let current = await serveBuild(first.build, state, output);
   const stop = async (): Promise<void> => {
     stopped = true;
     await reloads;
@@ -119,7 +132,7 @@ export async function startReloader(invocation: Invocation, state: DevState, out
     await Promise.all([current, ...retiring].map((each) => each.stop()));
   };
   try {
-    adopt(current.build, undefined, started);
+    adopt(current.build, undefined, first.started);
   } catch (error) {
     await stop();
     throw error;

@@ -22,13 +22,13 @@ export interface SeedRunner {
 }
 
 /** Where the script may be. The first that exists counts. */
-function listCandidates({ seedFile, home }: DevOptions): string[] {
+export function listSeedCandidates({ seedFile, home }: DevOptions): string[] {
   return seedFile === undefined ? NAMES.map((name) => join(home, name)) : [seedFile];
 }
 
 /** The files that are, or may become, the script, and those that it imports. */
 export function listSeedSources(options: DevOptions, { bundling }: Build): string[] {
-  const candidates = listCandidates(options);
+  const candidates = listSeedCandidates(options);
   try {
     return [...candidates, ...[...listImports(candidates.filter(existsSync), bundling?.loader).values()].flat()];
   } catch {
@@ -44,7 +44,7 @@ export async function seedIfEmpty(
   { database, newBuildFolder, options, signal }: DevState,
   output: DevOutput,
 ): Promise<'has items' | void> {
-  const file = listCandidates(options).find(existsSync);
+  const file = listSeedCandidates(options).find(existsSync);
   if (file === undefined || tableName === undefined) return;
   const workDir = realpathSync(newBuildFolder());
   const started = Date.now();

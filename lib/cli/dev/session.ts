@@ -5,6 +5,8 @@ import { listen, type LoopbackServer, type Responder } from '../../local/loopbac
 import { CommandError, type Invocation } from '../command';
 import { PROGRAM } from '../help';
 import { banner, describeReady } from './banner';
+import { synthesize } from './build';
+import { chooseDataFolder, openBuildFolders } from './folders';
 import type { DevOptions } from './options';
 import { createOutput } from './output';
 import { startReloader, type Reloader } from './reloader';
@@ -34,11 +36,16 @@ export async function runSession(invocation: Invocation, options: DevOptions): P
     });
     closers.push(server.close);
     const output = createOutput(options.json ? process.stderr : process.stdout);
-    const state = await openState(invocation, options, output);
+    const builds = openBuildFolders();
+    closers.push(builds.close);
+    if (options.inspectPort !== undefined) process.env[SKIP_MINIFY] = 'true';
+    // Only a synth tells which service is meant, and so whose data to open.
+    const first = { started: Date.now(), build: await synthesize(invocation, builds.create()) };
+    if (interrupted) return;
+    const state = await openState(chooseDataFolder(invocation, first.build), builds, options, output);
     closers.push(state.close);
-    if (state.inspector) process.env[SKIP_MINIFY] = 'true';
     void signalled.then(state.interrupt);
-    const reloader = await startReloader(invocation, state, output);
+    const reloader = await startReloader(invocation, first, state, output);
     closers.push(reloader.stop);
 
     const served = await reloader.latest();

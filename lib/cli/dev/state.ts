@@ -1,20 +1,18 @@
-/** @module What `dev` keeps between runs, in a folder that Git ignores: the data, the users and the signing key. */
+/** @module What `dev` keeps between runs: the data, the users and the signing key. */
 import { createHash, createPrivateKey, randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, parse, relative, resolve } from 'node:path';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { startCognito, type Cognito, type CognitoOptions } from '../../local/cognito';
 import { startDatabase, type Database } from '../../local/database';
 import { connect } from '../../local/database/client';
 import { createInspector, type Inspector } from '../../local/inspector';
 import { generateSigningKey, signingKey, type SigningKey } from '../../local/tokens';
 import { shortPath } from '../../spec/diagnostics';
-import { fingerprint } from '../../spec/names/words';
-import { CommandError, type Invocation } from '../command';
+import { CommandError } from '../command';
+import type { BuildFolders } from './folders';
 import type { DevOptions } from './options';
 import type { DevOutput } from './output';
 
-const FOLDER = '.cdk-openapi-stack';
-const BUILD = 'build-';
 /** Below the ports that systems hand out to connections, so that one is seldom taken in between runs. */
 const DATABASE_PORTS = { first: 20_000, count: 10_000, tried: 10 };
 
@@ -30,16 +28,18 @@ export interface DevState {
   readonly signal: AbortSignal;
   /** Ends the code that a reload may be waiting for: a seed script, or a function that is paused. */
   interrupt(): void;
-  /** An empty folder that lasts until `close`. */
+  /** An empty folder that lasts until the run ends. */
   newBuildFolder(): string;
   close(): Promise<void>;
 }
 
-export async function openState(invocation: Invocation, options: DevOptions, output: DevOutput): Promise<DevState> {
+export async function openState(
+  folder: string,
+  builds: BuildFolders,
+  options: DevOptions,
+  output: DevOutput,
+): Promise<DevState> {
   const { reset, dynamodbEndpoint, host, inspectPort } = options;
-  const folder = resolve(FOLDER, nameFolder(invocation) + (invocation.has('suggest') ? '-suggested' : ''));
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(resolve(FOLDER, '.gitignore'), '*\n');
   const key = await loadKey(join(folder, 'signing-key.pem'));
   const database =
     dynamodbEndpoint === undefined ? await openDatabase(join(folder, 'data'), reset) : connect(dynamodbEndpoint);
@@ -53,13 +53,6 @@ export async function openState(invocation: Invocation, options: DevOptions, out
   const inspector =
     inspectPort === undefined ? undefined : createInspector(inspectPort, (line) => output.functionLine(line, '.'));
 
-  const removeBuilds = (isOver: (pid: number) => boolean): void => {
-    const entries = existsSync(folder) ? readdirSync(folder) : [];
-    for (const name of entries.filter((entry) => entry.startsWith(BUILD))) {
-      if (isOver(parseInt(name.slice(BUILD.length)))) rmSync(join(folder, name), { recursive: true, force: true });
-    }
-  };
-  removeBuilds((pid) => !isRunning(pid));
   const controller = new AbortController();
   return {
     options,
@@ -73,22 +66,13 @@ export async function openState(invocation: Invocation, options: DevOptions, out
       controller.abort();
       void inspector?.stop();
     },
-    newBuildFolder: () => mkdtempSync(join(folder, `${BUILD}${process.pid}-`)),
+    newBuildFolder: builds.create,
     async close() {
       await inspector?.stop();
       await cognito.stop();
       await database.stop();
-      removeBuilds((pid) => pid === process.pid);
     },
   };
-}
-
-/** Each spec, and each service of an app, has its own data. Moving the project keeps it. */
-function nameFolder({ positionals: [spec], option }: Invocation): string {
-  const identity = spec === undefined ? option('stack') : relative('.', spec);
-  if (identity === undefined) return 'app';
-  const readable = parse(identity).name.replace(/\W+/g, '-').slice(0, 40);
-  return `${readable}-${fingerprint(identity)}`;
 }
 
 async function loadKey(file: string): Promise<SigningKey> {
@@ -128,12 +112,4 @@ async function openUsers(options: CognitoOptions & { file: string }, reset: bool
   return startCognito(options).catch(({ message }: Error) => {
     throw new CommandError(`${shortPath(options.file)} cannot be opened: ${message}. Clear it with --reset.`);
   });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
 }

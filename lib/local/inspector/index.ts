@@ -10,7 +10,7 @@ import { passesLevel, showSourcePaths } from '../lambda/output';
 import type { Pool, PoolSetup } from '../lambda/pool';
 import type { NetworkRules } from '../network/guard';
 import { startHost, type HostProcess } from './process';
-import { linkSources } from './source-maps';
+import { linkSources, shortenOurPaths } from './source-maps';
 
 /** Stands for no timeout, and still fits a timer. */
 export const DEBUG_TIMEOUT_MS = 24 * 3600 * 1000;
@@ -57,7 +57,7 @@ export function createInspector(port: number, logStray: Log): Inspector {
     };
     writers.set(fn, (text) => {
       const shown = showSourcePaths(text, { ...sandbox, bootstrap: loadedIn?.script ?? '' });
-      const lines = shown.replace(/\n$/, '').split('\n');
+      const lines = shortenOurPaths(shown).replace(/\n$/, '').split('\n');
       for (const line of lines) if (passesLevel(line, environment.AWS_LAMBDA_LOG_LEVEL)) log(line);
     });
     linkSources(sandbox.taskRoot, sourceRoot);

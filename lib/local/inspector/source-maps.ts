@@ -7,6 +7,11 @@ import { readJson } from '../template/assembly';
 const PACKAGE_ROOT = join(__dirname, '../../..');
 const OURS = 'cdk-openapi-stack/';
 
+/** Gives our own stack frames the names that they have without a debugger, by which `dev` leaves them out. */
+export function shortenOurPaths(text: string): string {
+  return text.replaceAll(join(PACKAGE_ROOT, 'lib/'), `${OURS}lib/`);
+}
+
 /**
  * A deployed map names files from the project's folder, and leaves their text out. Not every debugger reads files, so
  * the new map holds the user's sources and stands in the script itself.
