@@ -64,8 +64,11 @@ export function physical(
       const name = String(property('BucketName') ?? generated.toLowerCase().slice(-63));
       return withArn(name, `arn:aws:s3:::${name}`);
     }
-    case 'AWS::SQS::Queue':
-      return known(`https://sqs.${environment.region}.amazonaws.com/${environment.account}/${named('QueueName')}`);
+    case 'AWS::SQS::Queue': {
+      const QueueName = named('QueueName');
+      const QueueUrl = `https://sqs.${environment.region}.amazonaws.com/${environment.account}/${QueueName}`;
+      return known(QueueUrl, { Arn: formatArn(environment, 'sqs', QueueName), QueueName, QueueUrl });
+    }
     case 'AWS::SNS::Topic':
       return known(formatArn(environment, 'sns', named('TopicName')));
     case 'AWS::SecretsManager::Secret': {
