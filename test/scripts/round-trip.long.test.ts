@@ -1,6 +1,9 @@
 import { compile } from '../../lib/constructs/compile';
 import { roundTrip } from '../../scripts/floors/round-trip';
 import { describeResult } from '../../scripts/floors/run';
+import { allHabits } from '../model/data/habits';
+import { planOf } from '../model/data/shorthand';
+import { library } from '../runtime/built-ins/spec';
 import { serve } from '../support/serve';
 import { specWith } from '../support/specs';
 
@@ -113,3 +116,11 @@ test('an API that keeps less than its plan promises fails', async () => {
     expect.stringMatching(/As a second user: expected 404, but .* 403/),
   ]);
 });
+
+test('every operation of each habit passes', async () => {
+  const plan = planOf(allHabits());
+  const api = await serve(library());
+  const results = await roundTrip(plan, api).finally(api.stop);
+  expect(results.filter(({ fault }) => fault).map(describeResult)).toEqual([]);
+  expect(results).toHaveLength(plan.operations.length);
+}, 300_000);

@@ -1,7 +1,4 @@
 import type { LocalApi } from 'cdk-openapi-stack/testing';
-import { roundTrip } from '../../../scripts/floors/round-trip';
-import { allHabits } from '../../model/data/habits';
-import { planOf } from '../../model/data/shorthand';
 import { serve } from '../../support/serve';
 import { library } from './spec';
 
@@ -47,13 +44,6 @@ async function pages(start: string): Promise<any[]> {
   }
   return bodies;
 }
-
-test('every operation of each habit survives a round trip, with valid responses', async () => {
-  const plan = planOf(allHabits());
-  const { passed, failed } = await roundTrip(plan, api);
-  expect([...failed]).toEqual([]);
-  expect(passed).toHaveLength(plan.operations.length);
-});
 
 describe('one item', () => {
   test("a client's id is kept exactly, once, and no body can change it", async () => {
