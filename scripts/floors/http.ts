@@ -46,8 +46,8 @@ export function createSender(api: LocalApi, basePath: string, shapeOf: ShapeOf, 
   return async (planned, user, { params = {}, body } = {}) => {
     const { operation, access } = planned;
     const given = operation.parameters.flatMap((parameter): [Parameter, unknown][] => {
-      const needsSample = parameter.required && params[parameter.key] === undefined;
-      const value = needsSample ? sample(shapeOf, shapeOf(parameter.schema)) : readParameter(params, parameter.key);
+      const fallback = parameter.required ? sample(shapeOf, shapeOf(parameter.schema), Infinity) : undefined;
+      const value = readParameter(params, parameter.key) ?? fallback;
       return value === undefined ? [] : [[parameter, value]];
     });
     const pairs = (place: string): [string, string][] =>
