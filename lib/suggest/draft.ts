@@ -6,6 +6,8 @@ import type { Route } from './read/route';
 import type { Thing } from './read/things';
 import type { ActionValue, Guess } from './rules/context';
 
+export const DECLINED = 'An earlier suggestion for it was removed from the overlay.';
+
 /** What earlier runs and trials have shown. */
 export interface Lessons {
   /** Why each proposal cannot be made, by its key. */

@@ -1,7 +1,7 @@
 /** @module Chooses the rule for one operation, and weighs the doubts about what it guesses. */
 import { Refusal, refuse } from '../model/data/actions/refusal';
 import type { Entity } from '../model/data/entities/entity';
-import { isStated, nameSetting, type Lessons } from './draft';
+import { DECLINED, isStated, nameSetting, type Lessons } from './draft';
 import { nameRoute } from './proposal';
 import type { Intent } from './read/intent';
 import type { Route } from './read/route';
@@ -45,6 +45,11 @@ export function guessOperation(route: Route, context: Context, survey: Survey, l
     .map((key) => lessons.rejected.get(key))
     .find(Boolean);
   if (fault) refuse(fault);
+  // It is not served without the protection that it was to get, unless the user has taken that away.
+  const unprotected = ['x-groups', 'security']
+    .map((setting) => lessons.rejected.get(`${setting} of ${nameRoute(operation)}`))
+    .find((one) => one !== undefined && one !== DECLINED);
+  if (unprotected) refuse(unprotected);
   const demoted = (lessons.unsupported.get(operation) ?? []).map((key) => [key, '$unsupported']);
   const parameters = { ...guess.action.parameters, ...Object.fromEntries(demoted) };
   return { ...guess, action: { ...guess.action, parameters } };

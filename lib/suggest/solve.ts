@@ -1,111 +1,97 @@
 /** @module Proposes, compiles, and drops what does not compile, until all that is left does. */
 import type { Plan } from '../model/plan';
 import type { Operation } from '../spec/api';
+import { DECLINED, type Lessons } from './draft';
 import { isOperation, nameRoute, type Proposal } from './proposal';
-import type { Lessons } from './draft';
 import { propose, type Draft } from './propose';
 import type { Survey } from './survey';
-import type { Fault } from './trial';
+import type { Fault, Inferences } from './trial';
 
 export interface Solution extends Draft {
   /** With the proposals applied. */
   readonly plan: Plan;
 }
 
-export const DECLINED = 'An earlier suggestion for it was removed from the overlay.';
-
+/** Each round that fails rejects at least one proposal or parameter, so the search ends. */
 export function solve(survey: Survey): Solution {
-  const lessons: Lessons = {
-    rejected: new Map([...survey.earlier].map((key) => [key, DECLINED])),
-    unsupported: new Map(),
-  };
+  const { trials, earlier } = survey;
+  const lessons: Lessons = { rejected: new Map([...earlier].map((key) => [key, DECLINED])), unsupported: new Map() };
   for (;;) {
     const draft = propose(survey, lessons);
-    const outcome = check(draft.proposals, survey);
+    const tried = trials.compile(draft.proposals);
+    const closed = 'plan' in tried ? closeUnapproved(tried.plan, draft, survey) : [];
+    const proposals = [...draft.proposals, ...closed];
+    const outcome = closed.length > 0 ? trials.compile(proposals) : tried;
     if ('faults' in outcome) {
       learn(outcome.faults, draft.proposals, lessons, survey);
       continue;
     }
-    const closed = closeUnapproved(outcome.plan, draft, survey);
-    const last = closed.length > 0 ? survey.trials.compile([...draft.proposals, ...closed]) : outcome;
-    if ('plan' in last) return { ...draft, proposals: [...draft.proposals, ...closed], plan: last.plan };
-    learn(
-      last.faults.map(({ message }) => ({ message, path: [] })),
-      draft.proposals,
-      lessons,
-      survey,
-    );
+    const [lost] = listLost(outcome.plan.data.inferences, survey);
+    if (!lost) return { ...draft, proposals, plan: outcome.plan };
+    const reason = `The settings that it needs would turn off ${nameRoute(lost)}.`;
+    rejectCulprit(draft.proposals, (some) => listLost(trials.infer(some), survey).includes(lost), reason, lessons);
   }
 }
 
-/** Compiles, and takes it for a fault too if an operation that is served today would no longer be. */
-function check(
-  proposals: readonly Proposal[],
-  { trials, plan, open }: Survey,
-): { plan: Plan } | { faults: readonly Fault[] } {
-  const outcome = trials.compile(proposals);
-  if ('faults' in outcome) return outcome;
-  const lost = plan.operations.filter(({ operation, inference }, at) => {
-    const isRestated = open.some((route) => route.operation === operation);
-    return (
-      inference.action &&
-      !isRestated &&
-      outcome.plan.operations[at]?.inference.action?.entity !== inference.action.entity
-    );
+/** The operations that have a built-in today, and would lose it or act on another entity. */
+function listLost(inferences: Inferences, { plan, open }: Survey): Operation[] {
+  return plan.operations.flatMap(({ operation, inference: { action } }) => {
+    const after = inferences.get(operation.name)?.action;
+    // Signing in acts on no entity until there is an account.
+    const isKept = !action || (after && (after.entity === action.entity || action.entity === undefined));
+    return isKept || open.some((route) => route.operation === operation) ? [] : operation;
   });
-  const faults = lost.map(({ operation }) => ({
-    message: `The settings that it needs would turn off ${nameRoute(operation)}.`,
-    path: [],
-  }));
-  return faults.length > 0 ? { faults } : outcome;
 }
 
-/** Each call rejects at least one proposal, so the search ends. */
-function learn(faults: readonly Fault[], proposals: readonly Proposal[], lessons: Lessons, survey: Survey): void {
-  const placed = faults.filter(({ proposal }) => proposal);
+function learn(faults: readonly Fault[], proposals: readonly Proposal[], lessons: Lessons, { trials }: Survey): void {
+  const placed = faults.filter(({ proposal }) => proposal && proposals.includes(proposal));
   // The faults of actions may only follow from those of entities.
   const ofEntities = placed.filter(({ proposal }) => proposal?.path[0] === 'x-entity');
-  for (const fault of ofEntities.length > 0 ? ofEntities : placed) {
-    const { proposal, message } = fault;
-    if (!proposal) continue;
-    const { on } = proposal;
-    const parameter = isOperation(on) ? findOptionalParameter(on, fault, lessons) : undefined;
-    if (parameter !== undefined && isOperation(on))
-      lessons.unsupported.set(on, [...(lessons.unsupported.get(on) ?? []), parameter]);
-    else
-      lessons.rejected.set(proposal.key, message.replace(/^x-action cannot make this operation a built-in \w+\. /, ''));
+  for (const fault of ofEntities.length > 0 ? ofEntities : placed) learnOne(fault, lessons);
+  if (placed.length > 0) return;
+
+  const message = faults[0]?.message ?? '';
+  const causes = (some: readonly Proposal[]): boolean => {
+    const outcome = trials.compile(some);
+    return 'faults' in outcome && outcome.faults.some((fault) => fault.message === message);
+  };
+  rejectCulprit(proposals, causes, message, lessons);
+}
+
+/** An optional parameter that is at fault is given up before its operation is. */
+function learnOne({ proposal, path, message }: Fault, { rejected, unsupported }: Lessons): void {
+  if (!proposal) return;
+  const { on, key } = proposal;
+  if (isOperation(on) && proposal.path[0] === 'x-action') {
+    const given = unsupported.get(on) ?? [];
+    const parameter = on.parameters.find((one) => {
+      const isQuoted = /parameter|\$\w+/.test(message) && message.includes(`"${one.name}"`);
+      const isMeant = path[0] === 'parameters' ? [one.key, one.name].includes(path[1] ?? '') : isQuoted;
+      return isMeant && !one.required && !given.includes(one.key);
+    });
+    if (parameter) return void unsupported.set(on, [...given, parameter.key]);
   }
-  const [first] = faults;
-  if (placed.length > 0 || !first) return;
-  const culprit = findCulprit(first.message, proposals, survey);
-  if (!culprit || lessons.rejected.has(culprit.key)) throw new Error(`No suggestion compiles: ${first.message}`);
-  lessons.rejected.set(culprit.key, first.message);
+  rejected.set(key, message.replace(/^x-action cannot make this operation a built-in \w+\. /, ''));
 }
 
-function findOptionalParameter(
-  operation: Operation,
-  { path, message }: Fault,
-  { unsupported }: Lessons,
-): string | undefined {
-  return operation.parameters.find(({ key, name, required }) => {
-    const isMeant =
-      path[0] === 'parameters'
-        ? [key, name].includes(path[1] ?? '')
-        : /parameter|\$\w+/.test(message) && message.includes(`"${name}"`);
-    return isMeant && !required && !unsupported.get(operation)?.includes(key);
-  })?.key;
-}
-
-/** Bisects for the first proposal with which the fault appears. */
-function findCulprit(message: string, proposals: readonly Proposal[], survey: Survey): Proposal | undefined {
-  let [good, bad] = [0, proposals.length];
+/** Bisects for the first proposal with which a fault appears. Who may call goes first, since actions rely on that. */
+function rejectCulprit(
+  proposals: readonly Proposal[],
+  causes: (some: readonly Proposal[]) => boolean,
+  reason: string,
+  { rejected }: Lessons,
+): void {
+  const isAboutCallers = ({ path: [setting] }: Proposal): boolean => setting === 'security' || setting === 'x-groups';
+  const ordered = [...proposals.filter(isAboutCallers), ...proposals.filter((one) => !isAboutCallers(one))];
+  let [good, bad] = [0, ordered.length];
   while (bad - good > 1) {
     const middle = (good + bad) >> 1;
-    const outcome = check(proposals.slice(0, middle), survey);
-    if ('faults' in outcome && outcome.faults.some((fault) => fault.message === message)) bad = middle;
+    if (causes(ordered.slice(0, middle))) bad = middle;
     else good = middle;
   }
-  return proposals[bad - 1];
+  const culprit = ordered[bad - 1];
+  if (!culprit || rejected.has(culprit.key)) throw new Error(`No suggestion compiles: ${reason}`);
+  rejected.set(culprit.key, reason);
 }
 
 /** An `x-entity` makes inference drop its doubts, which must not open what the rules left to a handler. */

@@ -4,7 +4,7 @@
  * A run makes many trials, so they put the settings on the spec as it was read, and take them off again.
  */
 import { planApi, type PlanOptions } from '../model';
-import { analyse, type Analysis } from '../model/data';
+import { analyse, planData, type Analysis } from '../model/data';
 import type { Plan } from '../model/plan';
 import type { Api, Extension, Operation, Schema } from '../spec/api';
 import { Diagnostics, SpecError, type Diagnostic, type Location } from '../spec/diagnostics';
@@ -17,6 +17,8 @@ export interface Fault {
   /** The part of the setting that is at fault. */
   readonly path: readonly string[];
 }
+
+export type Inferences = Plan['data']['inferences'];
 
 export type Outcome = { readonly plan: Plan } | { readonly faults: readonly Fault[] };
 
@@ -33,6 +35,11 @@ export class Trials {
   /** The entities as they would be, whatever is wrong with the proposals. */
   analyse(proposals: readonly Proposal[]): Analysis {
     return this.trying(proposals, () => analyse(this.api, this.options, new Diagnostics()));
+  }
+
+  /** What would serve each operation, whatever is wrong with the proposals. */
+  infer(proposals: readonly Proposal[]): Inferences {
+    return this.trying(proposals, () => planData(this.api, this.options, new Diagnostics()).inferences);
   }
 
   compile(proposals: readonly Proposal[]): Outcome {

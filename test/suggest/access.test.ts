@@ -75,6 +75,21 @@ test('a sign-up that alone needs a token is for administrators', () => {
   expect(suggestFor(calls, { User }).access('POST /auth/register').groups).toEqual([['admin']]);
 });
 
+test('an account that would turn off what is served is given up, and no protection with it', () => {
+  const optional = { security: [{ bearer: [] }, {}] };
+  const users = crud('/users', 'User', { type: 'integer', ...SECURED });
+  const { model, kind, access } = suggestFor(
+    { ...users, 'POST /auth/login': signIn['POST /auth/login'], 'POST /auth/logout': optional },
+    { User },
+  );
+  expect([model('User').account, kind('POST /users'), kind('POST /auth/logout')]).toEqual([
+    undefined,
+    'create',
+    'logout',
+  ]);
+  expect([access('POST /auth/logout').auth, access('DELETE /users/{id}').groups]).toEqual(['required', [['admin']]]);
+});
+
 test('a second kind of user, and an answer that no account could give, are left', () => {
   const { unserved } = suggestFor(
     {

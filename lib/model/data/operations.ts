@@ -87,7 +87,9 @@ function withContent(endpoint: Endpoint, settings: ActionSettings, entity: Entit
   const { item } = (settings.kind === 'list' ? endpoint.listed : endpoint.returned) ?? {};
   const isFound = item !== undefined && (item.properties.has(entity.id.field) || resembles(item, entity.main));
   if (entity.stated) return locateContent(endpoint, settings, entity);
-  return isFound ? endpoint : { ...locateContent(endpoint, settings, entity), sent: endpoint.sent };
+  const located = locateContent(endpoint, settings, entity);
+  const setsFields = [...(endpoint.sent?.item.properties.keys() ?? [])].some((name) => entity.fields.has(name));
+  return { ...(isFound ? endpoint : located), sent: setsFields ? endpoint.sent : located.sent };
 }
 
 function plan(
