@@ -5,7 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Stage } from 'aws-cdk-lib';
 import { Code, FilterCriteria, Function, Runtime, StartingPosition } from 'aws-cdk-lib/aws-lambda';
 import { DynamoEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
+import { decodeRecord } from 'cdk-openapi-stack/store';
 import { startLocal, type LocalApi } from 'cdk-openapi-stack/testing';
+import { modelFor } from '../../lib/codegen/built-in';
+import { compile, readInputs } from '../../lib/constructs/compile';
 import { startDatabase } from '../../lib/local/database';
 import { stackFor } from '../support/serve';
 import { writeApp } from './app';
@@ -108,7 +111,7 @@ describe('onChange', () => {
     expect((await takeChanges()).map(({ after }) => after)).toEqual(['Before', 'Flaky', 'Later', 'Last']);
     expect(api.deadLetters).toMatchObject([
       {
-        destination: expect.stringMatching(/:sqs:.*DeadLetters/),
+        destination: expect.stringMatching(/^arn:aws:sqs:[\w-]+:\d{12}:[\w-]*DeadLetters\w*$/),
         attempts: 4,
         records: [{ dynamodb: { Keys: { pk: { S: `Post#${ids[2]}` } } } }],
       },
@@ -120,7 +123,11 @@ describe('onChange', () => {
         error: expect.objectContaining({ stack: expect.stringMatching(/Cannot Poison\n.*entities\/Post\.ts:\d/) }),
       }),
     );
-    expect(api.logs.join('\n')).toContain(`Gave up on the INSERT of Post#${ids[2]} after 4 tries`);
+    expect(api.logs.join('\n')).toContain(`Gave up on the create of Post ${ids[2]} after 4 tries`);
+    const model = modelFor(compile(readInputs({ spec, ...options })).plan);
+    expect(api.deadLetters[0].records.flatMap((record) => decodeRecord(model, record))).toMatchObject([
+      { entity: 'Post', kind: 'create', id: ids[2], after: { title: 'Poison' } },
+    ]);
   });
 
   test('expiry is a delete, also when a new item takes the id before TTL has run', async () => {
