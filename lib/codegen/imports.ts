@@ -19,6 +19,12 @@ export class Imports {
     return local;
   }
 
+  /** The specifier and the name of each import that is not of our own modules. */
+  listForeign(): [string, string][] {
+    const all = [...this.locals.keys()].map((key) => JSON.parse(key) as [string, string]);
+    return all.filter(([specifier]) => !specifier.startsWith(`${LIBRARY}/`));
+  }
+
   toString(): string {
     return [...this.locals]
       .map(([key, local]) => {

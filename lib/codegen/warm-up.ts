@@ -1,6 +1,6 @@
 /** @module The statement with which a function warms itself at init. */
 import { usesStore } from '../model/data/types';
-import type { FunctionPlan } from '../model/plan';
+import { operationsOf, type FunctionPlan } from '../model/plan';
 import { builtInSource } from './built-in';
 import { literal } from './literal';
 import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
@@ -31,5 +31,14 @@ export function warmUpSource(fn: FunctionPlan, routes: string, openStore: string
       body: kinds === GROUPS[0] ? undefined : literal('{}'),
     });
   });
-  return `${source.call('warm-up/index', 'warmUp', openStore, arraySource(dryRuns))};`;
+  const own = literal(listOwnRoutes(fn, source));
+  return `${source.call('warm-up/index', 'warmUp', openStore, arraySource(dryRuns), own)};`;
+}
+
+/** The routes on which none of the app's code runs. Middleware, entity modules and conversions could run on any. */
+function listOwnRoutes(fn: FunctionPlan, { imports }: ModuleSource): string[] {
+  const isHandler = ([file, name]: [string, string]): boolean =>
+    operationsOf(fn).some(({ handler, operation }) => handler === file && operation.name === name);
+  if (!imports.listForeign().every(isHandler)) return [];
+  return fn.routes.filter(({ operations }) => operations.every(({ handler }) => !handler)).map(({ key }) => key);
 }

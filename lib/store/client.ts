@@ -2,10 +2,14 @@
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { overNetwork, type Transport } from './transport';
 
-/** Where a local run puts what takes the place of HTTP. See `local/database/channel.ts`. */
-const LOCAL_SETTINGS = Symbol.for('cdk-openapi-stack.localClient');
-
 type Settings = Pick<DynamoDBClientConfig, 'signer'> & { readonly requestHandler: Transport };
+
+/** What a local run offers a function. See `local/database/channel.ts`. */
+interface LocalRun {
+  /** They take the place of HTTP. */
+  readonly settings: Settings;
+  shareRoutes(routeKeys: readonly string[]): void;
+}
 
 let shared: DynamoDBClient | undefined;
 
@@ -34,8 +38,12 @@ export async function warmClient(standIn: Transport, use: (client: DynamoDBClien
   shared ??= client;
 }
 
+export function findLocalRun(): LocalRun | undefined {
+  return Reflect.get(globalThis, Symbol.for('cdk-openapi-stack.localRun')) as LocalRun | undefined;
+}
+
 function readSettings(): Settings {
-  return (Reflect.get(globalThis, LOCAL_SETTINGS) as Settings | undefined) ?? { requestHandler: overNetwork() };
+  return findLocalRun()?.settings ?? { requestHandler: overNetwork() };
 }
 
 function createClient(settings: Settings): DynamoDBClient {

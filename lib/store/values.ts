@@ -63,7 +63,7 @@ export function unmarshal(value: AttributeValue): unknown {
 
 export function checkScalar(value: Scalar, path: readonly (string | number)[]): void {
   if (typeof value === 'string') {
-    if (/\p{Surrogate}/u.test(value)) throw refusal(path, 'holds half of a surrogate pair, which UTF-8 cannot carry');
+    if (/[\ud800-\udfff]/u.test(value)) throw refusal(path, 'holds half of a surrogate pair, which UTF-8 cannot carry');
   } else if (typeof value !== 'boolean' && !isStorable(value)) {
     throw refusal(path, "is outside DynamoDB's range for numbers: 38 digits, from 1e-130 to below 1e126");
   }

@@ -12,6 +12,12 @@ export interface StoreCall {
   readonly body: string;
 }
 
+/** The routes that run none of the app's code, and so can take several events at once. */
+export interface SharedRoutes {
+  readonly kind: 'shared';
+  readonly routeKeys: readonly string[];
+}
+
 export interface StoreAnswer {
   readonly id: number;
   readonly status: number;
@@ -24,7 +30,7 @@ interface SdkRequest {
 }
 
 /** Returns what takes each answer. */
-export function openStoreChannel(send: (call: StoreCall) => void): (answer: StoreAnswer) => void {
+export function openStoreChannel(send: (message: StoreCall | SharedRoutes) => void): (answer: StoreAnswer) => void {
   const waiting = new Map<number, (answer: StoreAnswer) => void>();
   let calls = 0;
 
@@ -38,10 +44,11 @@ export function openStoreChannel(send: (call: StoreCall) => void): (answer: Stor
   }
 
   const settings = { requestHandler: { handle }, signer: { sign: async (request: SdkRequest) => request } };
+  const shareRoutes = (routeKeys: readonly string[]): void => send({ kind: 'shared', routeKeys });
   const endpoint = process.env.AWS_ENDPOINT_URL_DYNAMODB;
   // Read by `store/client.ts`. The function's code may have chosen another database by then.
-  Object.defineProperty(globalThis, Symbol.for('cdk-openapi-stack.localClient'), {
-    get: () => (process.env.AWS_ENDPOINT_URL_DYNAMODB === endpoint ? settings : undefined),
+  Object.defineProperty(globalThis, Symbol.for('cdk-openapi-stack.localRun'), {
+    get: () => (process.env.AWS_ENDPOINT_URL_DYNAMODB === endpoint ? { settings, shareRoutes } : undefined),
   });
   return (answer) => {
     waiting.get(answer.id)?.(answer);

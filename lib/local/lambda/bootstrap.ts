@@ -1,18 +1,18 @@
 /** @module The start of an instance's process. */
 import { serveIssuerKeys } from './issuer-keys';
-import type { InstanceMessage, InstanceSetup } from './messages';
+import type { InstanceMessage, InstanceSetup, PoolMessage } from './messages';
 import { captureOutput, loadFunction, takeChannel } from './runtime';
-import { openStoreChannel, type StoreAnswer } from '../database/channel';
+import { openStoreChannel } from '../database/channel';
 
 const send = takeChannel<InstanceMessage>();
 
 async function start(setup: InstanceSetup): Promise<void> {
   serveIssuerKeys(setup.keys);
   const takeAnswer = setup.hasStoreChannel ? openStoreChannel(send) : undefined;
-  process.on('message', (message: string | StoreAnswer) => typeof message !== 'string' && takeAnswer?.(message));
+  process.on('message', (message: PoolMessage) => 'status' in message && takeAnswer?.(message));
   const invoke = await loadFunction(setup);
-  process.on('message', async (event: string | StoreAnswer) => {
-    if (typeof event === 'string') send({ kind: 'done', outcome: await invoke(event) });
+  process.on('message', async (message: PoolMessage) => {
+    if ('event' in message) send({ kind: 'done', job: message.job, outcome: await invoke(message.event) });
   });
   send({ kind: 'ready' });
 }

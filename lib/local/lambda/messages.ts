@@ -1,7 +1,7 @@
 /** @module What passes between a function's pool and the processes that run its instances. */
-import type { StoreCall } from '../database/channel';
+import type { SharedRoutes, StoreAnswer, StoreCall } from '../database/channel';
 
-/** The first message that an instance gets. Each later one is an event, as JSON, or a `StoreAnswer`. */
+/** The first message that an instance gets. */
 export interface InstanceSetup {
   readonly arn: string;
   readonly timeoutMs: number;
@@ -29,9 +29,13 @@ export interface KeyLocations {
 /** The JSON that the handler returned, or why it did not. */
 export type Outcome = { readonly payload: string } | { readonly error: string };
 
+/** What an instance gets after its setup. An event is JSON. */
+export type PoolMessage = StoreAnswer | { readonly job: number; readonly event: string };
+
 export type InstanceMessage =
   | StoreCall
+  | SharedRoutes
   | { readonly kind: 'output'; readonly text: string }
   | { readonly kind: 'ready' }
-  | { readonly kind: 'done'; readonly outcome: Outcome }
+  | { readonly kind: 'done'; readonly job: number; readonly outcome: Outcome }
   | { readonly kind: 'crashed'; readonly error: string };

@@ -1,13 +1,18 @@
-/** @module Runs one function as Lambda would: in instances that start on demand and take one event at a time. */
+/**
+ * @module Runs one function as Lambda would: in instances that start on demand and take one event at a time.
+ *
+ * Only on routes that run none of the app's code does an instance take several, since nothing there can tell. That
+ * saves most of the switches between processes.
+ */
 import { type ChildProcess, fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { createInterface } from 'node:readline';
 import { findDirectCall } from '../database/front';
-import type { InstanceMessage, InstanceSetup, Outcome } from './messages';
+import type { InstanceMessage, InstanceSetup, Outcome, PoolMessage } from './messages';
 import { readNodeOptions } from './node-options';
 import { passesLevel, showSourcePaths } from './output';
 import type { Sandbox } from './sandbox';
-import type { StoreAnswer, StoreCall } from '../database/channel';
+import type { StoreCall } from '../database/channel';
 
 /** Further events wait for an instance to be free. */
 const MAX_INSTANCES = 4;
@@ -15,6 +20,9 @@ const MAX_INSTANCES = 4;
 const PROMPT_INSTANCES = Math.max(2, Math.min(MAX_INSTANCES, availableParallelism()));
 /** Another starts all the same once every instance has held its event for this long, as when a handler waits. */
 const STALL_MS = 250;
+const MAX_SHARED_JOBS = 32;
+/** A path with a trailing slash may be passed on to the handler of another route. */
+const ROUTE_KEY = /^\{"version":"2\.0","routeKey":"([^"]*)","rawPath":"[^"]*[^"/\\]"/;
 /** Lambda allows 10 seconds, but has no other tests running beside it. */
 const START_TIMEOUT_MS = 30_000;
 
@@ -32,15 +40,18 @@ export interface Pool {
 }
 
 interface Job {
+  readonly id: number;
   readonly event: string;
+  readonly routeKey?: string;
   readonly finish: (outcome: Outcome) => void;
+  timer?: NodeJS.Timeout;
 }
 
 interface Instance {
   readonly child: ChildProcess;
   readonly ended: Promise<void>;
-  state: 'starting' | 'idle' | 'busy' | 'ending';
-  job?: Job;
+  readonly jobs: Map<number, Job>;
+  state: 'starting' | 'ready' | 'ending';
   timer?: NodeJS.Timeout;
 }
 
@@ -52,7 +63,9 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
   const { NODE_OPTIONS, ...env } = environment;
   const { flags, preloads } = readNodeOptions(NODE_OPTIONS);
   const instances = new Set<Instance>();
-  const waiting: Job[] = [];
+  let waiting: Job[] = [];
+  let jobCount = 0;
+  let sharedRoutes: readonly (string | undefined)[] = [];
   const callDatabase = findDirectCall(env.AWS_ENDPOINT_URL_DYNAMODB);
   let stopped = false;
   let stall: NodeJS.Timeout | undefined;
@@ -62,14 +75,31 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     for (const line of lines) if (passesLevel(line, environment.AWS_LAMBDA_LOG_LEVEL)) log(line);
   }
 
+  function isShared(job: Job | undefined): boolean {
+    return job !== undefined && sharedRoutes.includes(job.routeKey);
+  }
+
+  function findRoom(job: Job): Instance | undefined {
+    const ready = [...instances].filter(({ state }) => state === 'ready');
+    const sharing = isShared(job) ? ready.find(({ jobs }) => isShared(jobs.values().next().value)) : undefined;
+    // One instance at most is shared, which leaves the others to handlers.
+    if (sharing) return sharing.jobs.size < MAX_SHARED_JOBS ? sharing : undefined;
+    return ready.find(({ jobs }) => jobs.size === 0);
+  }
+
   function dispatch(): void {
-    for (const instance of instances) {
-      const job = instance.state === 'idle' ? waiting.shift() : undefined;
-      if (job) run(instance, job);
-    }
+    waiting = waiting.filter((job) => {
+      const instance = findRoom(job);
+      if (instance) run(instance, job);
+      return !instance;
+    });
     const isStarting = [...instances].some(({ state }) => state === 'starting');
     // One at a time: an instance often comes free sooner than another could start.
-    if (stopped || waiting.length === 0 || isStarting || instances.size >= MAX_INSTANCES) return;
+    const isSharing = [...instances].some(
+      ({ state, jobs }) => state === 'ready' && isShared(jobs.values().next().value),
+    );
+    const isNeeded = waiting.some((job) => !(isSharing && isShared(job)));
+    if (stopped || !isNeeded || isStarting || instances.size >= MAX_INSTANCES) return;
     if (instances.size < PROMPT_INSTANCES) start();
     else stall ??= setTimeout(start, STALL_MS);
   }
@@ -81,23 +111,23 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
 
   function run(instance: Instance, job: Job): void {
     endStall();
-    Object.assign(instance, { state: 'busy', job });
-    limit(instance, setup.timeoutMs, `Task timed out after ${(setup.timeoutMs / 1000).toFixed(2)} seconds`);
-    instance.child.send(job.event);
-  }
-
-  function limit(instance: Instance, milliseconds: number, error: string): void {
-    instance.timer = setTimeout(() => fail(instance, error), milliseconds);
+    instance.jobs.set(job.id, job);
+    const error = `Task timed out after ${(setup.timeoutMs / 1000).toFixed(2)} seconds`;
+    job.timer = setTimeout(() => fail(instance, error), setup.timeoutMs);
+    instance.child.send({ job: job.id, event: job.event } satisfies PoolMessage);
   }
 
   function fail(instance: Instance, error: string): void {
     if (instance.state === 'ending') return;
     // An instance that cannot start fails an event, so that a broken function is not restarted for ever.
-    const job = instance.state === 'starting' ? waiting.shift() : instance.job;
+    const jobs = instance.state === 'starting' ? waiting.splice(0, 1) : [...instance.jobs.values()];
     instance.state = 'ending';
     clearTimeout(instance.timer);
     if (!stopped) write(`${name}: ${error}`);
-    job?.finish({ error });
+    for (const { timer, finish } of jobs) {
+      clearTimeout(timer);
+      finish({ error });
+    }
     instance.child.kill('SIGKILL');
   }
 
@@ -106,16 +136,25 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     if (message.kind === 'output') return write(message.text);
     if (message.kind === 'crashed') return fail(instance, message.error);
     if (instance.state === 'ending') return;
-    clearTimeout(instance.timer);
-    // What was written straight to a file descriptor, as pino does, is read in this same turn of the event loop.
-    if (message.kind === 'done' && instance.job) setImmediate(instance.job.finish, message.outcome);
-    Object.assign(instance, { state: 'idle', job: undefined });
+    if (message.kind === 'shared') {
+      // A wrapper around our handler is the app's code too.
+      if (env._HANDLER === 'index.handler' && preloads.length === 0) sharedRoutes = message.routeKeys;
+    } else if (message.kind === 'ready') {
+      clearTimeout(instance.timer);
+      instance.state = 'ready';
+    } else {
+      const job = instance.jobs.get(message.job);
+      instance.jobs.delete(message.job);
+      clearTimeout(job?.timer);
+      // What was written straight to a file descriptor, as pino does, is read in this same turn of the event loop.
+      if (job) setImmediate(job.finish, message.outcome);
+    }
     dispatch();
   }
 
   async function answer({ child }: Instance, { id, target, body }: StoreCall): Promise<void> {
     const reply = await callDatabase?.(env.AWS_ACCESS_KEY_ID ?? '', target, body);
-    if (reply && child.connected) child.send({ id, ...reply } satisfies StoreAnswer);
+    if (reply && child.connected) child.send({ id, ...reply } satisfies PoolMessage);
   }
 
   function start(): void {
@@ -135,9 +174,9 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
       instances.delete(instance);
       dispatch();
     });
-    const instance: Instance = { child, ended, state: 'starting' };
+    const instance: Instance = { child, ended, jobs: new Map(), state: 'starting' };
     instances.add(instance);
-    limit(instance, START_TIMEOUT_MS, 'The function did not finish loading');
+    instance.timer = setTimeout(() => fail(instance, 'The function did not finish loading'), START_TIMEOUT_MS);
     child.on('message', (message: InstanceMessage) => receive(instance, message));
     if (child.connected)
       child.send({ ...setup, preloads, hasStoreChannel: Boolean(callDatabase) } satisfies InstanceSetup);
@@ -158,7 +197,7 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     invoke: (event) =>
       new Promise((finish) => {
         if (stopped) return finish({ error: 'Stopped' });
-        waiting.push({ event, finish });
+        waiting.push({ id: ++jobCount, event, routeKey: ROUTE_KEY.exec(event)?.[1], finish });
         dispatch();
       }),
     async stop() {

@@ -2,7 +2,7 @@
  * @module Does for a function's code what Lambda's Node.js runtime does. It runs in the function's process.
  * @see https://docs.aws.amazon.com/lambda/latest/dg/nodejs-context.html
  */
-import { randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -92,7 +92,11 @@ async function loadHandler(taskRoot: string, environment: Environment): Promise<
 /** @see https://docs.aws.amazon.com/xray/latest/devguide/xray-concepts.html#xray-concepts-tracingheader */
 function startTrace(isTraced: boolean): string {
   const time = Math.floor(Date.now() / 1000).toString(16);
-  const random = (bytes: number): string => randomBytes(bytes).toString('hex');
+  // A UUID comes from a pool of random bytes, which costs far less than asking for a few.
+  const random = (bytes: number): string =>
+    randomUUID()
+      .replaceAll('-', '')
+      .slice(-2 * bytes);
   return `Root=1-${time}-${random(12)};Parent=${random(8)};Sampled=${Number(isTraced)}`;
 }
 

@@ -15,6 +15,8 @@ export function answerFor(entities: readonly EntityModel[]): (request: string) =
   function toItem(key: Attributes): Attributes {
     const entity = entities.find((one) => one.key === key.pk?.S?.split('#')[0]);
     const data = { [entity?.id.field ?? '']: sampleId(entity) };
+    // Ticks are too long for a number, and take another way into JSON.
+    for (const { field, format } of entity?.stamps ?? []) if (format === 'ticks') data[field] = 10n ** 17n + 1n;
     for (const { field, target, many } of entity?.relations ?? []) {
       const id = sampleId(entities.find(({ name }) => name === target));
       data[field] = many ? [id] : id;

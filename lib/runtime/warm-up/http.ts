@@ -14,8 +14,8 @@ export function loadRootCertificates(): void {
 /** Speaks HTTP over streams in memory. It passes by `http.request`, which tracing layers and proxies replace. */
 export function inMemory(answer: (request: string) => string): Transport {
   new Socket().destroy();
-  isIP('');
-  return createTransport(({ method, headers }, body) => {
+  return createTransport(({ host, method, headers }, body) => {
+    isIP(host ?? '');
     const json = answer(Buffer.concat([body]).toString());
     const stream = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
     const agent = Object.assign(new Agent(), { createConnection: () => stream });

@@ -4,16 +4,18 @@
  * Most of that work is V8 compiling each function on its first use. So built-ins are run once against a client of
  * their own that answers from memory. Nothing is sent, none of the app's code runs, and a failure is of no account.
  */
-import { warmClient } from '../../store/client';
+import { findLocalRun, warmClient } from '../../store/client';
 import { getContext } from '../../store/internals';
 import { storeIn } from '../../store/open';
 import { getItems } from '../../store/table';
 import type { Store } from '../../store/types';
 import { runBuiltIn } from '../call';
 import type { HttpEvent } from '../event';
-import type { Exchange, ServedOperation } from '../exchange';
+import type { ServedOperation } from '../exchange';
+import type { LambdaContext } from '../lambda-context';
 import { findMatch } from '../match';
 import type { OpenStore } from '../operation';
+import { serve } from '../serve';
 import type { BuiltIn } from '../stages';
 import { answerFor } from './answers';
 import { inMemory, loadRootCertificates } from './http';
@@ -27,8 +29,12 @@ export interface DryRun {
   readonly body?: string;
 }
 
-/** It waits for no timer and no socket, so it ends within the turn of the event loop in which it starts. */
-export function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[]): void {
+/**
+ * It waits for no timer and no socket, so it ends within the turn of the event loop in which it starts.
+ * @param ownRoutes Those that run none of the app's code. A local run sends them several events at once.
+ */
+export function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[], ownRoutes: readonly string[]): void {
+  findLocalRun()?.shareRoutes(ownRoutes);
   if (process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined) rehearse(openStore, dryRuns).catch(() => {});
 }
 
@@ -45,18 +51,33 @@ async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promi
   });
 }
 
-async function run({ route, builtIn, pathParameters, params, body }: DryRun, store: Store): Promise<void> {
+function run({ route, builtIn, pathParameters, params, body }: DryRun, store: Store): Promise<unknown> {
   const headers = { 'content-type': 'application/json' };
-  const event = { rawPath: '/', rawQueryString: '', headers, pathParameters, body } as unknown as HttpEvent;
+  const event = {
+    routeKey: '',
+    rawPath: '/',
+    rawQueryString: '',
+    headers,
+    pathParameters,
+    body,
+  } as unknown as HttpEvent;
   const { operation, path } = findMatch(route(), event) ?? {};
-  if (!operation || !path) return;
+  if (!operation || !path) return Promise.resolve();
   try {
     operation.params?.(event, path);
     operation.body?.(event);
   } catch {
     // A validator is compiled whether or not the sample passes it.
   }
-  const exchange = { event, params, body: body && JSON.parse(body) } as Exchange;
-  const result = await runBuiltIn(builtIn())(operation, exchange, () => store);
-  operation.revalidate?.(result, event);
+  const { name, success, responses, revalidate } = operation;
+  const call = runBuiltIn(builtIn());
+  const plain: ServedOperation = {
+    ...{ name, success, responses, revalidate },
+    params: () => params,
+    body: () => body && JSON.parse(body),
+    // `serve` would log a failure.
+    run: (...args) => call(...args).catch(() => ({ statusCode: 204 })),
+  };
+  const handler = serve({ routes: { '': () => [plain] }, openStore: () => store, validateResponses: false });
+  return handler(event, { getRemainingTimeInMillis: () => 60_000 } as LambdaContext);
 }
