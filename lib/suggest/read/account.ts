@@ -24,7 +24,12 @@ export function withAccount(things: readonly Thing[], routes: readonly Route[]):
         things.find(({ views }) => views.some(({ origin }) => origin === shown?.main.origin)) ??
         (withPassword.length === 1 && !shown ? withPassword[0] : undefined))
       : undefined);
-  if (chosen) return things.map((thing) => (thing === chosen ? { ...thing, isAccount: true } : thing));
+  if (chosen) {
+    const main =
+      chosen.evidence !== undefined && !hasId(chosen.main) && shown && hasId(shown.main) ? shown.main : undefined;
+    const fuller = main && { main, views: [main, ...chosen.views], home: main.origin };
+    return things.map((thing) => (thing === chosen ? { ...thing, ...fuller, isAccount: true } : thing));
+  }
   if (!hasSignIn || !shown || shown.main.schema.entity) return [...things];
 
   const { main, route } = shown;

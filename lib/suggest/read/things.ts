@@ -86,8 +86,13 @@ function findCreated(word: string, group: readonly Route[], all: readonly Route[
   const create = group.find(mayCreate);
   if (!create?.sent) return undefined;
   const { sent } = create;
+  // `/topics/list-group` ends in another's name, and shows topics all the same.
+  const isOfAnother = (view: Shape): boolean =>
+    !isNamed(view, word) &&
+    all.some((other) => toNoun(other.name) === noun(nameSchema(view)) && view.name !== undefined);
   const shown = [create, ...group.filter(({ operation }) => operation.method === 'GET')]
     .flatMap(({ answer }) => answer.view ?? [])
+    .filter((view) => view === create.answer.view || !isOfAnother(view))
     .filter((view) => !isReceipt(view) && (measureOverlap(view, sent) >= 0.5 || noun(nameSchema(view)) === word));
   // What is posted and never seen again is more likely sent than stored.
   const isAddressed = group.some((route) => route !== create && route.operation.method !== 'POST');

@@ -38,7 +38,12 @@ export function addressItem(intent: Intent, entity: Entity, context: Context): I
 
   const field = findKey(parameter, intent, entity, context);
   const given = context.entities.shapeOf(parameter.schema);
-  if (given.type !== undefined && given.type !== 'string' && toValueType(field.shape) === 'string') {
+  if (
+    given.type !== undefined &&
+    given.type !== 'string' &&
+    toValueType(field.shape) === 'string' &&
+    !(field.name === entity.id.field && entity.id.assign === 'counter')
+  ) {
     refuse(`"${parameter.name}" is a number, and "${field.name}" of ${entity.name} is not.`);
   }
   const isKnown =

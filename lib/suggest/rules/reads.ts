@@ -68,6 +68,11 @@ function mapKey({ key, label, isSearch, route }: Intent, entity: Entity): Record
     findField(entity, key);
   if (comparison && plain(field?.name ?? '') !== plain(key))
     refuse(`What "${comparison}" in its path compares is not known.`);
+  const isExplained =
+    label.length < 2 ||
+    findField(entity, label.join('_')) !== undefined ||
+    label.every((word) => plain(key).includes(word));
+  if (!isExplained) refuseWords(label, entity);
   if (isSearch && (!field || /(name|title)$/.test(plain(field.name)))) {
     const search = field ? [field.name] : label.length === 0 ? chooseSearched(entity, route.text) : undefined;
     if (search) return { [key]: { search } };

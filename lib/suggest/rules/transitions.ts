@@ -22,6 +22,8 @@ const RESULTS: Readonly<Record<string, readonly string[]>> = {
   start: ['inprogress'],
 };
 const OPPOSITES: Readonly<Record<string, string>> = { deactivate: 'activate', disable: 'enable' };
+/** A body with more fields than this is not about the one that the path names. */
+const MAX_CHANGED = 3;
 /** These answer a request that is still waiting. */
 const VERDICT = anyOf('approve reject accept decline deny confirm submit');
 const FINAL = anyOf(
@@ -54,7 +56,7 @@ export function guessTransition(intent: Intent, said: readonly string[], entity:
 
   // `/orders/{id}/status` takes the new value. A stock or a balance may be sent a difference instead.
   const named = findField(entity, said.join('_')) ?? findField(entity, trailing[0] ?? '');
-  if (named && !stranger && [...sent, ...Object.values(given)].includes(named.name)) {
+  if (named && !stranger && sent.length <= MAX_CHANGED && [...sent, ...Object.values(given)].includes(named.name)) {
     if (/stock|quantity|balance|points|amount/.test(plain(named.name)))
       refuse(`It may set "${named.name}", or add to it.`);
     return { action: base, why: `It is sent a new "${named.name}".`, needs: address.needs };
