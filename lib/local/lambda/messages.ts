@@ -39,3 +39,11 @@ export type InstanceMessage =
   | { readonly kind: 'ready' }
   | { readonly kind: 'done'; readonly job: number; readonly outcome: Outcome }
   | { readonly kind: 'crashed'; readonly error: string };
+
+/** Sends the messages of one turn of the event loop together, since each write wakes the other process. */
+export function batched<Message>(send: (messages: Message[]) => void): (message: Message) => void {
+  const queued: Message[] = [];
+  return (message) => {
+    if (queued.push(message) === 1) setImmediate(() => send(queued.splice(0)));
+  };
+}

@@ -8,7 +8,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { createInterface } from 'node:readline';
 import { findDirectCall } from '../database/front';
-import type { InstanceMessage, InstanceSetup, Outcome, PoolMessage } from './messages';
+import { batched, type InstanceMessage, type InstanceSetup, type Outcome, type PoolMessage } from './messages';
 import { readNodeOptions } from './node-options';
 import { passesLevel, showSourcePaths } from './output';
 import type { Sandbox } from './sandbox';
@@ -49,6 +49,7 @@ interface Job {
 
 interface Instance {
   readonly child: ChildProcess;
+  readonly send: (message: PoolMessage) => void;
   readonly ended: Promise<void>;
   readonly jobs: Map<number, Job>;
   state: 'starting' | 'ready' | 'ending';
@@ -114,7 +115,7 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     instance.jobs.set(job.id, job);
     const error = `Task timed out after ${(setup.timeoutMs / 1000).toFixed(2)} seconds`;
     job.timer = setTimeout(() => fail(instance, error), setup.timeoutMs);
-    instance.child.send({ job: job.id, event: job.event } satisfies PoolMessage);
+    instance.send({ job: job.id, event: job.event });
   }
 
   function fail(instance: Instance, error: string): void {
@@ -152,9 +153,9 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
     dispatch();
   }
 
-  async function answer({ child }: Instance, { id, target, body }: StoreCall): Promise<void> {
+  async function answer({ send }: Instance, { id, target, body }: StoreCall): Promise<void> {
     const reply = await callDatabase?.(env.AWS_ACCESS_KEY_ID ?? '', target, body);
-    if (reply && child.connected) child.send({ id, ...reply } satisfies PoolMessage);
+    if (reply) send({ id, ...reply });
   }
 
   function start(): void {
@@ -174,10 +175,11 @@ export function createPool({ name, sandbox, environment, ...setup }: PoolSetup, 
       instances.delete(instance);
       dispatch();
     });
-    const instance: Instance = { child, ended, jobs: new Map(), state: 'starting' };
+    const send = batched<PoolMessage>((messages) => child.connected && child.send(messages));
+    const instance: Instance = { child, send, ended, jobs: new Map(), state: 'starting' };
     instances.add(instance);
     instance.timer = setTimeout(() => fail(instance, 'The function did not finish loading'), START_TIMEOUT_MS);
-    child.on('message', (message: InstanceMessage) => receive(instance, message));
+    child.on('message', (messages: InstanceMessage[]) => messages.forEach((one) => receive(instance, one)));
     if (child.connected)
       child.send({ ...setup, preloads, hasStoreChannel: Boolean(callDatabase) } satisfies InstanceSetup);
   }

@@ -110,6 +110,7 @@ export function checkSavings(
   if (!neverDeleted) return;
   const fail = (reason: string): void =>
     diagnostics.error('invalidSetting', `${entity.name} is never deleted, but ${reason}`, neverDeleted);
+  if (entity.account) fail('it is the account, whose item goes when its user does.');
   if (entity.expires) fail(`it expires by "${entity.expires.field}".`);
   for (const [name, { action }] of inferences) {
     if (action?.entity === entity.name && action.effects.includes('delete'))

@@ -27,7 +27,7 @@ export function answerFor(entities: readonly EntityModel[]): (request: string) =
   function answer({ Key, RequestItems, ExpressionAttributeValues: values }: Input): object {
     if (RequestItems) return { Responses: { table: Object.values(RequestItems)[0]?.Keys.map(toItem) } };
     if (values?.[':pk']) return { Items: [toItem({ pk: values[':pk'], sk: { S: 'item' } })] };
-    return values ? { Attributes: { last: { N: '1' } } } : { Item: Key && toItem(Key) };
+    return values ? { Attributes: { last: { N: '100' } } } : { Item: Key && toItem(Key) };
   }
 
   return (request) => JSON.stringify(answer(JSON.parse(request) as Input));

@@ -18,7 +18,7 @@ export function chooseIndex(entity: EntityModel, query: Query): IndexChoice {
   const { conditions, order, builtIn } = query;
   const given = conditions.filter(({ operator }) => operator === 'eq').map(({ field }) => field);
   const usable = entity.indexes.filter(({ fields }) => fields.every((field) => given.includes(field)));
-  if (usable.length === 0) throw noIndex(entity);
+  if (usable.length === 0 && !entity.migrationDue) throw noIndex(entity);
   const [best] = usable.toSorted(byPreference(entity, query));
 
   // An index that stands in for a filling one should give the same order.
