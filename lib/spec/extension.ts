@@ -1,5 +1,6 @@
 /** @module Our `x-` settings: reading one, and noticing one that is mistyped or misplaced. */
 import type { Extension } from './api';
+import { checkUnwrapped } from './overlay/unwrapped';
 import type { Reader } from './reader';
 import { muted } from './reference';
 import type { Node } from './source/node';
@@ -40,6 +41,7 @@ export function readSwitch(parent: Node, name: string, reader: Reader): Extensio
  * @returns Whether the member is one of our settings, or close to one.
  */
 export function checkExtension(member: Node, kind: string, reader: Reader): boolean {
+  if (checkUnwrapped(member, kind, reader)) return true;
   const lacksPrefix = SETTINGS.get(`x-${member.key}`)?.kinds.includes(kind);
   if (!lacksPrefix && !/^x/i.test(member.key)) return false;
   const meant = lacksPrefix ? `x-${member.key}` : nearest(member.key.replace(/ies$/, 'y'), SETTINGS.keys(), 1);

@@ -95,10 +95,16 @@ describe('actions', () => {
     expect([...readSpec(broken, { overlays }).schemas.keys()]).toEqual(['Book']);
   });
 
+  test('a property may have the name of a setting', () => {
+    const { Book } = apply({ target: '$..properties', update: { owner: { type: 'string' } } }).components.schemas;
+    expect(Book.properties.owner).toEqual({ type: 'string' });
+  });
+
   test('Swagger 2.0 is targeted as it is written', () => {
-    const swagger = { swagger: '2.0', paths: {}, definitions: { Book: book } };
+    const swagger = { swagger: '2.0', paths: {}, definitions: { Book: book, 'models.Art': {}, 'models.Book': {} } };
     const read = (target: string) => readSpec(swagger, { overlays: [overlay([{ target, update: { title: 'B' } }])] });
     expect(read('$.definitions.Book').schemas.get('Book')?.title).toBe('B');
+    expect(() => read('$.definitions.models.Book')).toThrow("$.definitions['models.Book']");
     expect(() => read('$.components.schemas.Book')).toThrow('Swagger 2.0 has $.definitions.');
   });
 });
@@ -151,6 +157,10 @@ describe('faults point at the line of the overlay', () => {
     ['- target: $.info\n  update:\n  x-entity: {}', 5, 'Indent it under'],
     ['- target: $.info\n  update:', 4, '"update" is empty'],
     ['- target: $.info', 3, 'needs "update", "copy" or "remove"'],
+    ['- target: $.components.schemas.Book\n  update:\n    owner: userId', 5, 'inside "x-entity" on a schema'],
+    ['- target: $.components.schemas.Book\n  update:\n    id: title', 5, 'inside "x-entity" on a schema'],
+    ['- target: $.paths.*.get\n  update:\n    when: { a: b }', 5, 'inside "x-action" on an operation'],
+    ["- target: $.paths['/book']\n  remove: true", 3, '"/books"? Correct it, or delete this action'],
     ['- update: {}', 3, 'needs a "target"'],
     ['- target: $.info\n  remove: title', 4, 'true or false'],
     ['- target: $.info\n  copy: $.paths.*', 4, 'this selects 2'],

@@ -14,6 +14,7 @@ export interface SampleSchema {
   required?: string[];
   properties?: Record<string, SampleSchema>;
   items?: SampleSchema;
+  anyOf?: SampleSchema[];
 }
 
 const TYPES = ['object', 'array', 'string', 'number', 'integer', 'boolean'];

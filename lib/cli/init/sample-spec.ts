@@ -56,24 +56,29 @@ function compiles(spec: object): boolean {
 
 function buildSpec(title: string, { things, parts }: Types, stated: ReadonlySet<Thing>): object {
   const schemas = things.map((thing) => {
-    const { name, id, references, schema } = thing;
-    const settings = { ...(stated.has(thing) && { name, id }), ...(references && { references }) };
+    const { name, id, references, lists = {}, schema } = thing;
+    const settings = {
+      ...(stated.has(thing) && { name, id }),
+      ...(references && { references }),
+      ...(Object.keys(lists).length > 0 && { fields: lists }),
+    };
     return [name, { ...(Object.keys(settings).length > 0 && { 'x-entity': settings }), ...schema }] as const;
   });
+  const inputs = things.flatMap(({ name, input }) => (input ? [[nameInput(name, parts), input] as const] : []));
   return {
     openapi: '3.1.0',
     info: { title, version: '1.0.0' },
     security: [{ signIn: [] }],
     tags: things.map(({ name }) => ({ name: nameTag(name) })),
-    paths: Object.assign({}, ...things.map((thing) => buildPaths(thing, stated.has(thing)))),
+    paths: Object.assign({}, ...things.map((thing) => buildPaths(thing, stated.has(thing), parts))),
     components: {
       securitySchemes: { signIn: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
-      schemas: Object.fromEntries([...schemas, ...parts]),
+      schemas: Object.fromEntries([...schemas, ...inputs, ...parts]),
     },
   };
 }
 
-function buildPaths({ name, id, schema }: Thing, isStated: boolean): object {
+function buildPaths({ name, id, schema, input }: Thing, isStated: boolean, parts: Types['parts']): object {
   const noun = words(name).join(' ');
   const collection = `/${words(plural(name)).join('-')}`;
   const variable = `${camel(name)}Id`;
@@ -86,7 +91,10 @@ function buildPaths({ name, id, schema }: Thing, isStated: boolean): object {
     properties: { items: { type: 'array', items: item }, nextCursor: { type: 'string' } },
   };
 
-  const requestBody = { required: true, ...json(item) };
+  const requestBody = {
+    required: true,
+    ...json(input ? { $ref: `#/components/schemas/${nameInput(name, parts)}` } : item),
+  };
   const notFound = { description: `There is no such ${noun}` };
   const operation = (kind: string, operationId: string, summary: string, rest: object): object => ({
     operationId,
@@ -123,6 +131,10 @@ function buildPaths({ name, id, schema }: Thing, isStated: boolean): object {
       }),
     },
   };
+}
+
+function nameInput(name: string, parts: Types['parts']): string {
+  return parts.has(`${name}Input`) ? `${name}RequestBody` : `${name}Input`;
 }
 
 function nameTag(name: string): string {

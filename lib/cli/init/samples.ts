@@ -15,6 +15,10 @@ export interface Thing {
   readonly schema: SampleSchema;
   /** By field, the thing that it refers to, where its name does not say so. */
   readonly references?: Readonly<Record<string, string>>;
+  /** By list: the field that its items refer back through, as `Task.assignee`, where there is a choice. */
+  readonly lists?: Record<string, { from: string }>;
+  /** The schema of a request's body, where that is not `schema`. */
+  readonly input?: SampleSchema;
 }
 
 /** @param notes Gains a sentence for each thing done that the user would not expect. */
@@ -93,7 +97,8 @@ export function withId(name: string, { properties = {}, required = [] }: SampleS
       ? { type: 'string', format: 'uuid', readOnly: true }
       : { ...properties[found], type: readType(found) };
   // Only a UUID or a number can be made up. Any other kind of id must come from the client.
-  const isOptional = found !== undefined && (key.type === 'integer' || (key.format ?? 'uuid') === 'uuid');
+  const isOptional =
+    found !== undefined && !key.readOnly && (key.type === 'integer' || (key.format ?? 'uuid') === 'uuid');
   const needed = [...(isOptional ? [] : [id]), ...required.filter((field) => field !== id)];
   const schema: SampleSchema = {
     type: 'object',

@@ -1,5 +1,5 @@
 /** @module The JSON Schemas of the types that some TypeScript files export. */
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { ChainNodeParser, CompletedConfig, ts as TypeScript } from 'ts-json-schema-generator';
@@ -60,7 +60,7 @@ export function readTypeSchemas(paths: readonly string[]): TypeSchemas {
     }
   }
 
-  for (const declaration of declarations) addLostComments(declaration, definitions, program, library);
+  for (const declaration of declarations) addLostFacts(declaration, definitions, program, library);
 
   const names = nameSchemas(Object.keys(definitions));
   const schemas = Object.entries(definitions).map(([name, schema]) => [names.get(name), convert(schema, names)]);
@@ -80,7 +80,7 @@ function createProgram(paths: readonly string[], { ts }: Library): TypeScript.Pr
   const tsconfig = ts.findConfigFile(dirname(files[0] ?? '.'), ts.sys.fileExists);
   const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => undefined };
   const own = tsconfig === undefined ? {} : ts.getParsedCommandLineOfConfigFile(tsconfig, {}, host)?.options;
-  const program = ts.createProgram(files, {
+  const options: TypeScript.CompilerOptions = {
     baseUrl: own?.baseUrl,
     paths: own?.paths,
     pathsBasePath: own?.pathsBasePath,
@@ -92,7 +92,11 @@ function createProgram(paths: readonly string[], { ts }: Library): TypeScript.Pr
     experimentalDecorators: true,
     allowImportingTsExtensions: true,
     noEmit: true,
-  });
+  };
+  // TypeScript sees a doc comment only at the start of a line. Every offset stays as it is.
+  const readFile = (file: string): string | undefined =>
+    ts.sys.readFile(file)?.replace(/(?<=[{;,]) (?=\/\*\*(?:(?!\*\/).)*\*\/ *[\w'"])/g, '\n');
+  const program = ts.createProgram(files, options, Object.assign(ts.createCompilerHost(options), { readFile }));
 
   const faults = program.getSourceFiles().flatMap((source) => {
     if (program.isSourceFileDefaultLibrary(source) || program.isSourceFileFromExternalLibrary(source)) return [];
@@ -166,20 +170,30 @@ function countDeclaringFiles(name: string, program: TypeScript.Program, { ts }: 
   return own.filter(({ statements }) => statements.some(declares)).length;
 }
 
-/** The generator reads no doc comment on a class's field that has an initial value in place of a type. */
-function addLostComments(
+/** What the generator leaves out: an enum's names, a `readonly` id, and the doc comment of a field that has no type. */
+function addLostFacts(
   declaration: TypeScript.Declaration,
   definitions: Record<string, unknown>,
   program: TypeScript.Program,
   { ts, ExtendedAnnotationsReader }: Library,
 ): void {
   const checker = program.getTypeChecker();
-  const reader = new ExtendedAnnotationsReader(checker);
-  const { properties = {} } = (definitions[ts.getNameOfDeclaration(declaration)?.getText() ?? ''] ??
-    {}) as SampleSchema;
+  const schema = (definitions[ts.getNameOfDeclaration(declaration)?.getText() ?? ''] ?? {}) as SampleSchema;
+  if (ts.isEnumDeclaration(declaration) && schema.type === 'number') {
+    const names = declaration.members.map((member) => `${checker.getConstantValue(member)}: ${member.name.getText()}`);
+    schema.description = [schema.description, names.join(', ')].filter(Boolean).join('\n\n');
+  }
+  const { properties = {} } = schema;
   for (const { name, valueDeclaration: field } of checker.getTypeAtLocation(declaration).getProperties()) {
-    if (!field || !ts.isPropertyDeclaration(field) || field.type || !Object.hasOwn(properties, name)) continue;
-    properties[name] = { ...properties[name], ...reader.getAnnotations(field) };
+    if (field === undefined || !Object.hasOwn(properties, name)) continue;
+    const isUntyped = ts.isPropertyDeclaration(field) && field.type === undefined;
+    // Any other readonly field may well be one that the client sets once.
+    const isAssigned = /^_?id$/.test(name) && ts.getCombinedModifierFlags(field) & ts.ModifierFlags.Readonly;
+    properties[name] = {
+      ...properties[name],
+      ...(isUntyped && new ExtendedAnnotationsReader(checker).getAnnotations(field)),
+      ...(isAssigned && { readOnly: true }),
+    };
   }
 }
 
@@ -205,6 +219,7 @@ function convert(schema: unknown, names: ReadonlyMap<string, string>, holdsNames
   if (typeof schema !== 'object' || schema === null) return schema;
   const entries = Object.entries(schema).map(([key, value]: [string, unknown]) => {
     if (holdsNames) return [key, convert(value, names)];
+    if (key === 'required') return [key, (value as string[]).filter((name) => !hasDefault(schema, name))];
     if (DATA.includes(key)) return [key, value];
     if (key === '$ref') return [key, `#/components/schemas/${names.get(String(value).replace('#/definitions/', ''))}`];
     const renamed = key === 'additionalItems' ? 'items' : key === 'items' && Array.isArray(value) ? 'prefixItems' : key;
@@ -213,7 +228,16 @@ function convert(schema: unknown, names: ReadonlyMap<string, string>, holdsNames
   return Object.fromEntries(entries);
 }
 
-function locate(source: TypeScript.SourceFile, offset = 0): Location {
-  const { line, character } = source.getLineAndCharacterOfPosition(offset);
-  return { file: resolve(source.fileName), line: line + 1, column: character + 1, pointer: '' };
+function hasDefault({ properties }: SampleSchema, name: string): boolean {
+  return 'default' in (properties?.[name] ?? {});
+}
+
+/** By the file as it was written. */
+function locate({ fileName }: TypeScript.SourceFile, offset = 0): Location {
+  const file = resolve(fileName);
+  const lines = readFileSync(file, 'utf8')
+    .replace(/^\uFEFF/, '')
+    .slice(0, offset)
+    .split('\n');
+  return { file, line: lines.length, column: (lines.at(-1) ?? '').length + 1, pointer: '' };
 }

@@ -52,5 +52,9 @@ function explainMiss({ environment, segments }: JSONPathQuery, document: JSONVal
   const missing = `${step === 0 ? 'The spec' : reached} has no "${selector.name}".`;
   if (keys.has('$ref')) return `${missing} It is a $ref: target the part that it refers to.`;
   if (keys.has('swagger') && selector.name === 'components') return `${missing} Swagger 2.0 has $.definitions.`;
-  return missing + (didYouMean(selector.name, keys) || ` ${remedy}`);
+  const dotted = [...keys].filter((key) => key.startsWith(`${selector.name}.`));
+  const rest = segments.slice(step).join('');
+  const meant = dotted.find((key) => `${rest}.`.startsWith(`.${key}.`)) ?? dotted[0];
+  if (meant !== undefined) return `${missing} A name with a dot goes in brackets, as in ${reached}['${meant}'].`;
+  return `${missing}${didYouMean(selector.name, keys)} ${remedy}`;
 }

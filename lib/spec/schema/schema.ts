@@ -3,6 +3,7 @@ import type { Schema } from '../api';
 import { checkExtension, readExtension } from '../extension';
 import { splitWords } from '../fields';
 import { LIMITS, refuseSchemas } from '../limits';
+import { checkUnwrapped } from '../overlay/unwrapped';
 import type { Reader } from '../reader';
 import { follow } from '../reference';
 import type { Node } from '../source/node';
@@ -69,6 +70,7 @@ function build(node: Node, reader: Reader): Draft {
     const value = member.value === null ? undefined : read?.(member, reader);
     if (value !== undefined) (schema as Record<string, unknown>)[member.key] = value;
     if (read === undefined && !OTHER_KEYWORDS.has(member.key)) reportUnknown(member, reader);
+    else if (member.key === 'id') checkUnwrapped(member, 'schema', reader);
   }
   readItems(node, schema, reader);
   readDependencies(node, schema, reader);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { specFromTypes } from '../../../lib/cli/init/sample-spec';
 import { planApi } from '../../../lib/model';
-import { folderWith } from '../../support/serve';
+import { folderWith, serve } from '../../support/serve';
 
 const MODELS = `
 import type { Author } from './people';
@@ -105,9 +105,54 @@ describe('a spec from types', () => {
     expect(notes).toEqual([
       expect.stringContaining('Author.password looks like a secret'),
       expect.stringContaining('Review has no id'),
-      expect.stringContaining('Book.author leads back to Book, so it is optional'),
-      'Left out, as a base type or a variant of another: CreateBookInput.',
+      expect.stringContaining('Book.author leads back to Book, so a response may'),
+      'Left out, as a base type or the shape of a message: CreateBookInput.',
     ]);
+  });
+});
+
+describe('types as a team writes them', () => {
+  const { api, schemas, notes, files } = from({
+    'models.ts': `
+      export enum Priority { Low, High }
+      export interface Person { readonly id: string; /** @format email */ email: string; tasks: Task[] }
+      export interface Category { id: number; parentId: number | null }
+      export interface Task {
+        id: string;
+        /** @default "todo" */
+        stage: 'todo' | 'done';
+        priority?: Priority;
+        assignee: Person;
+        reviewerId?: Person['id'];
+        categories: Category[];
+      }
+      export interface ApiError { code: number; message: string }`,
+  });
+
+  test('keep what they say', () => {
+    const { entities } = planApi(api).data;
+    expect(entities.map(({ name }) => name)).toEqual(['Category', 'Person', 'Task']);
+    expect(entities[0].model.relations).toMatchObject([{ field: 'parentId', target: 'Category' }]);
+    expect(schemas.Person.properties).toMatchObject({ id: { readOnly: true }, email: { format: 'email' } });
+    expect(schemas.Priority.description).toBe('0: Low, 1: High');
+    expect(notes).toContainEqual(expect.stringContaining('Person.tasks lists by Task.assignee. To list by reviewerId'));
+  });
+
+  test('give an API in which an id names an embedded item', async () => {
+    const local = await serve(parse(String(files.get('openapi.yaml'))));
+    const headers = { authorization: `Bearer ${await local.token()}`, 'content-type': 'application/json' };
+    const call = async (path: string, body?: object): Promise<any> =>
+      (await fetch(local.url + path, { method: body ? 'POST' : 'GET', headers, body: JSON.stringify(body) })).json();
+    try {
+      const { id } = await call('/people', { email: 'ann@example.com' });
+      const category = await call('/categories', { parentId: null });
+      const task = await call('/tasks', { assignee: { id }, categories: [{ id: category.id }] });
+      expect(task).toMatchObject({ stage: 'todo', assignee: { email: 'ann@example.com' }, categories: [category] });
+      expect((await call(`/people/${id}`)).tasks).toMatchObject([{ id: task.id }]);
+      expect(await call('/tasks', {})).toMatchObject({ status: 400 });
+    } finally {
+      await local.stop();
+    }
   });
 });
 
