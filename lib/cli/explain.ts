@@ -4,6 +4,7 @@ import { CommandError, type Command } from './command';
 import { diagramOf } from './explain/diagram';
 import { jsonOf, reportOf, withinTag } from './explain/report';
 import { textOf } from './explain/text';
+import { PROGRAM } from './help';
 import { loadInputs, projectFlags, toProject } from './project';
 
 export const command: Command = {
@@ -29,15 +30,16 @@ export const command: Command = {
     if (invocation.has('mermaid')) {
       console.log(diagramOf(plan));
     } else {
+      const command = [PROGRAM, 'suggest', ...invocation.positionals].join(' ');
       const isComplete = plan.operations.every(({ servedBy }) => servedBy !== 'nothing');
-      const whole = reportOf(plan, isComplete ? undefined : advise(inputs));
+      const whole = reportOf(plan, isComplete ? undefined : advise(inputs, command));
       const report = tag === undefined ? whole : withinTag(whole, tag);
       if (invocation.has('cost')) {
         // eslint-disable-next-line @typescript-eslint/no-require-imports -- it brings the SDK and the database
         const { addCosts, formatCosts } = require('./cost') as typeof import('./cost');
         const costed = await addCosts(report, plan);
         console.log(invocation.has('json') ? jsonOf(costed) : formatCosts(costed));
-      } else console.log(invocation.has('json') ? jsonOf(report) : textOf(report));
+      } else console.log(invocation.has('json') ? jsonOf(report) : textOf(report, command));
     }
     return 0;
   },

@@ -43,12 +43,19 @@ export const command: Command = {
 };
 
 /** What was gained and decided, for a terminal. */
-export function describeSuggestion({ gained, decisions, isChanged, plan: { operations } }: Suggestion): string {
+export function describeSuggestion({ gained, decisions, open, isChanged, plan: { operations } }: Suggestion): string {
+  const handled = operations.filter(({ servedBy, inference }) => servedBy === 'handler' && !inference.action).length;
+  const access = [...decisions, ...open];
   const left = operations.filter(({ servedBy }) => servedBy === 'nothing').length;
   const served = `${operations.length - left} of ${operations.length} operations are served`;
   return [
     isChanged ? `With the overlay, ${served} (${gained.length} more).` : `There is nothing new to suggest: ${served}.`,
-    ...(decisions.length > 0 ? ['Who reaches what:', ...decisions.map((decision) => `  - ${decision}`)] : []),
+    ...(access.length > 0 ? ['Who reaches what:', ...access.map((line) => `  - ${line}`)] : []),
+    ...(handled > 0
+      ? [
+          `It skips the ${handled} with a handler, even one that only answers 501. Remove a handler's export to get a suggestion.`,
+        ]
+      : []),
     ...(left > 0
       ? [`"${PROGRAM} explain" says what the ${left === 1 ? 'other one needs' : `other ${left} need`}.`]
       : []),

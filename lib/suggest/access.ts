@@ -3,11 +3,13 @@ import type { Entities, Entity } from '../model/data/entities/entity';
 import { canReferTo } from '../model/data/entities/references';
 import type { Lessons } from './draft';
 import { nameRoute, type EntitySetting, type Proposal } from './proposal';
+import { findMentions } from './read/intent';
 import type { Route } from './read/route';
 import type { Thing } from './read/things';
 import type { Context } from './rules/context';
 import { explainGroup, isProfile, isRead, type Served } from './rules/groups';
 import { ADMIN_GROUP, guessOwnership } from './rules/owners';
+import { readRoles } from './rules/roles';
 import type { Survey } from './survey';
 
 /** These are called before the caller has a token. */
@@ -37,7 +39,10 @@ export function proposeOwner(
   const isUsersOwn =
     extension && entity.settings.declared && ![...survey.earlier].some((one) => one.split('.')[0] === entity.name);
   if (entity.settings.owner || survey.earlier.has(key) || isUsersOwn) return undefined;
-  if (entity.account) return entity.pinned ? undefined : proposeHolder(entity, routes, context.entities);
+  if (entity.account) {
+    const isByRole = routes.some(({ operation }) => readRoles(operation, survey.api, context.app));
+    return entity.pinned || isByRole ? undefined : proposeHolder(entity, routes, context.entities);
+  }
   const ownership = guessOwnership(entity, routes, context);
   // A child is private through its parent already.
   if (!ownership || (entity.owner && !entity.owner.read && !ownership.isReadByAll)) return undefined;
@@ -78,23 +83,40 @@ function canOwn({ fields }: Entity, name: string, entities: Entities): boolean {
   );
 }
 
+type Decision = Pick<Proposal, 'path' | 'value' | 'why'>;
+
 export function proposeAccess(served: readonly Served[], unowned: ReadonlySet<string>, survey: Survey): Proposal[] {
+  const { app, routes, things, settled } = survey;
+  const reasons = new Map(
+    served.map((one) => [one, explainGroup(one, app, routes, unowned.has(one.entity?.name ?? ''))]),
+  );
+  const closed = new Set(
+    served.flatMap((one) =>
+      one.kind === 'read' && reasons.get(one) && !one.entity?.account ? (one.entity?.name ?? []) : [],
+    ),
+  );
   return served.flatMap((one): Proposal[] => {
-    const { operation } = one.route;
-    const decision = survey.settled.has(operation)
-      ? undefined
-      : decide(one, unowned.has(one.entity?.name ?? ''), survey);
-    if (!decision) return [];
-    const key = `${decision.path[0]} of ${nameRoute(operation)}`;
-    return [{ ...decision, key, section: one.entity?.name ?? '', on: operation, isDecision: true }];
+    const { operation, parts } = one.route;
+    if (settled.has(operation)) return [];
+    const parent = findMentions(parts, things).find(
+      ({ thing, part }) => closed.has(thing.name) && parts[part + 1]?.parameter && parts[part + 2],
+    );
+    const inherited =
+      parent && one.entity && !one.entity.owner
+        ? `Some operations lie beneath one ${parent.thing.name}, which only some may read`
+        : undefined;
+    return decide(one, reasons.get(one) ?? inherited, survey).map((decision) => ({
+      ...decision,
+      key: `${decision.path[0]} of ${nameRoute(operation)}`,
+      section: one.entity?.name ?? '',
+      on: operation,
+      isDecision: true,
+    }));
   });
 }
 
-function decide(
-  served: Served,
-  isUnowned: boolean,
-  { app, api, routes, scheme }: Survey,
-): Pick<Proposal, 'path' | 'value' | 'why'> | undefined {
+/** @param reason Why only the admin group should call it, if that is so. */
+function decide(served: Served, reason: string | undefined, { app, api, scheme }: Survey): Decision[] {
   const {
     route: { operation },
     kind,
@@ -102,38 +124,41 @@ function decide(
     isOwn,
   } = served;
   const isOpen = app.isOpen(operation);
+  const secure = (value: unknown, why: string): Decision[] => [{ path: ['security'], value, why }];
   if (kind === 'register' && operation === app.signUp) {
-    return isOpen
-      ? undefined
-      : {
-          path: ['security'],
-          value: [],
-          why: `Anyone can sign up at ${nameRoute(operation)}, though the spec asks for a token.`,
-        };
+    return isOpen ? [] : secure([], `Anyone can sign up at ${nameRoute(operation)}, though the spec asks for a token.`);
   }
   if (ANONYMOUS.test(kind)) {
     const isBlanket = operation.security && app.signIn && !app.isOpen(app.signIn) && !isOpen;
-    return isBlanket
-      ? { path: ['security'], value: [], why: 'Getting a token takes none, though the spec asks for one.' }
-      : undefined;
+    return isBlanket ? secure([], 'Getting a token takes none, though the spec asks for one.') : [];
   }
 
+  const forAdmins: Decision[] =
+    reason === undefined
+      ? []
+      : [{ path: ['x-groups'], value: [ADMIN_GROUP], why: `${reason}, so they need the group ${ADMIN_GROUP}.` }];
+  const roles = readRoles(operation, api, app);
+  if (roles) {
+    const { groups, security } = roles;
+    const byRole: Decision = {
+      path: ['x-groups'],
+      value: groups,
+      why: `The spec gives some operations to the roles ${groups.join(' or ')}, which are groups here.`,
+    };
+    return [
+      ...secure(security, 'Some scopes in the spec are roles. Any user can ask for a scope, so they are left out.'),
+      ...(groups.length > 0 ? [byRole] : forAdmins),
+    ];
+  }
   const required = operation.security?.filter(({ length }) => length > 0) ?? [];
   if ((isOwn || kind === 'logout' || kind === 'changePassword') && isOpen && required.length > 0) {
     const value = required.map((demands) => Object.fromEntries(demands.map((one) => [one.scheme, one.scopes])));
-    return {
-      path: ['security'],
-      value,
-      why: `${nameRoute(operation)} is about the caller, so its token cannot be optional.`,
-    };
+    return secure(value, `${nameRoute(operation)} is about the caller, so its token cannot be optional.`);
   }
-  const reason = explainGroup(served, app, routes, isUnowned);
-  if (reason !== undefined && !(operation.security && isOpen)) {
-    return { path: ['x-groups'], value: [ADMIN_GROUP], why: `${reason}, so they need the group ${ADMIN_GROUP}.` };
-  }
+  if (reason !== undefined && !(operation.security && isOpen)) return forAdmins;
+
   const needsCaller = isOwn || (entity?.owner !== undefined && (!isRead(kind) || !entity.owner.read));
-  if (!entity || !app.signIn || app.declaresSecurity || api.security || operation.security || !isOpen || needsCaller)
-    return undefined;
-  const why = `The spec has ${nameRoute(app.signIn)} but asks for a token nowhere, so the built-in operations need a sign-in.`;
-  return { path: ['security'], value: [{ [scheme]: [] }], why };
+  if (!entity || !app.omitsSecurity || api.security || operation.security || !isOpen || needsCaller) return [];
+  const why = `The spec has ${nameRoute(app.omitsSecurity)} but asks for a token nowhere, so the built-in operations need a sign-in.`;
+  return secure([{ [scheme]: [] }], why);
 }

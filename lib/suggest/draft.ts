@@ -45,7 +45,10 @@ export function toProposals(
         : [],
     );
     if (evidence === undefined) return fresh;
-    return [{ ...base, key: name, path: ['x-entity'], value: { name, paths: 'stated' }, why: evidence }, ...fresh];
+    const isCreated =
+      thing.isAccount || [...guesses.values()].some(({ action }) => action.entity === name && action.kind === 'create');
+    const why = isCreated ? evidence : `${evidence} No built-in creates it, so a handler or a script must.`;
+    return [{ ...base, key: name, path: ['x-entity'], value: { name, paths: 'stated' }, why }, ...fresh];
   });
   return [...entities, ...actions];
 }

@@ -16,7 +16,8 @@ const HISTORY_NOTE = 'What has been suggested, so that what you delete stays del
 export interface Entry {
   readonly heading: string;
   readonly comments: readonly string[];
-  readonly target: string;
+  /** Absent for a comment that stands alone. */
+  readonly target?: string;
   /** Absent for an action that removes its target. */
   readonly update?: unknown;
 }
@@ -32,7 +33,9 @@ export function arrange(proposals: readonly Proposal[], findTarget: (proposal: P
     update: toUpdate(group),
   });
   const decisions = proposals.filter(({ isDecision }) => isDecision);
-  const decided = [...groupBy(decisions, ({ why, path }) => `${path[0]} ${why}`).values()].flatMap((group) => {
+  const decided = [
+    ...groupBy(decisions, ({ why, path, value }) => JSON.stringify([path, why, value])).values(),
+  ].flatMap((group) => {
     const targets = joinTargets(group.map(findTarget));
     // An update adds to a list, so one that is to be replaced must go first.
     const replaced = group.filter(({ on, path }) => path[0] === 'security' && isOperation(on) && on.security);
@@ -111,15 +114,28 @@ function addActions(text: string, entries: readonly Entry[]): string {
   const last = list?.items.at(-1)?.range[1] ?? pair?.key.range[1] ?? text.length;
   const end = text.indexOf('\n', last - 1) + 1;
 
-  const lines = entries.flatMap(({ heading, comments, target, update }, at) => [
-    ...(heading === entries[at - 1]?.heading
-      ? []
-      : [...(at > 0 || list ? [''] : []), `# ---- ${toLine(heading)} ----`]),
-    ...comments.flatMap((comment) => wrap(toLine(comment).split(' '), WIDTH - 4).map((line) => `# ${line}`)),
-    `- target: ${new Document(target).toString({ lineWidth: 0 }).trimEnd()}`,
-    ...(update === undefined ? formatMember('remove', true, 2) : formatMember('update', update, 2)),
-  ]);
-  return text.slice(0, end) + lines.map((line) => `${line && indent}${line}\n`).join('') + text.slice(end);
+  // Later decisions join the earlier ones, where a reviewer looks for them.
+  const earlier = new RegExp(`^ *# ---- ${DECISIONS} ----\\n[^]*?(?=\\n *# ---- )`, 'm').exec(text.slice(0, end));
+  const joined = earlier ? entries.filter(({ heading }) => heading === DECISIONS) : [];
+  const middle = earlier ? earlier.index + earlier[0].length : end;
+  const rest = entries.filter((entry) => !joined.includes(entry));
+  const format = (some: readonly Entry[], current?: string): string =>
+    some
+      .flatMap(({ heading, comments, target, update }, at) => [
+        ...(heading === (some[at - 1]?.heading ?? current)
+          ? []
+          : [...((at > 0 && some[at - 1]?.target) || list ? [''] : []), `# ---- ${toLine(heading)} ----`]),
+        ...comments.flatMap((comment) => wrap(toLine(comment).split(' '), WIDTH - 4).map((line) => `# ${line}`)),
+        ...(target === undefined ? [''] : formatAction(target, update)),
+      ])
+      .map((line) => `${line && indent}${line}\n`)
+      .join('');
+  return text.slice(0, middle) + format(joined, DECISIONS) + text.slice(middle, end) + format(rest) + text.slice(end);
+}
+
+function formatAction(target: string, update: unknown): string[] {
+  const start = `- target: ${new Document(target).toString({ lineWidth: 0 }).trimEnd()}`;
+  return [start, ...(update === undefined ? formatMember('remove', true, 2) : formatMember('update', update, 2))];
 }
 
 function addHistory(text: string, keys: readonly string[]): string {

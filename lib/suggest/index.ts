@@ -7,6 +7,7 @@ import { locateOverlay } from '../spec/overlay/sources';
 import { findTarget } from '../spec/overlay/targets';
 import { decode } from '../spec/source/encoding';
 import { arrange, DECISIONS, readHistory, toLine, writeOverlay, type Entry } from './file';
+import { describeOpen } from './notes';
 import { explainUnserved } from './reasons';
 import { solve, type Solution } from './solve';
 import { surveySpec, type Survey } from './survey';
@@ -28,6 +29,8 @@ export interface Suggestion extends Advice {
   readonly isChanged: boolean;
   /** Each new decision about who reaches what, in a sentence or two. */
   readonly decisions: readonly string[];
+  /** What callers with no group still reach of other people's items. */
+  readonly open: readonly string[];
   /** With the overlay applied. */
   readonly plan: Plan;
 }
@@ -40,21 +43,27 @@ export function suggest(inputs: ServiceInputs): Suggestion {
   const entries = [...declareScheme(survey, solution), ...arrange(proposals, ({ on }) => findTarget(api, on) ?? '')];
   const isChanged = entries.length > 0;
   const keys = proposals.map(({ key }) => key);
-  const text = isChanged ? writeOverlay(existing, api.title, entries, keys) : (existing ?? writeEmpty(api));
+  const open = describeOpen(solution.plan);
+  const note = { heading: DECISIONS, comments: existing === undefined ? open : [] };
+  const text = isChanged
+    ? writeOverlay(existing, api.title, note.comments.length > 0 ? [note, ...entries] : entries, keys)
+    : (existing ?? writeEmpty(api));
   return {
     ...toAdvice(survey, solution),
     file,
     text,
     isChanged,
     decisions: listDecisions(solution),
+    open,
     // The trials never read the text, so this is the proof that it says what they tried.
     plan: isChanged ? compile({ ...inputs, draftOverlay: text }).plan : survey.plan,
   };
 }
 
-export function advise(inputs: ServiceInputs): Advice {
+/** @param command How the reasons name the command that suggests, with its spec. */
+export function advise(inputs: ServiceInputs, command?: string): Advice {
   const { survey, solution } = work(inputs);
-  return toAdvice(survey, solution);
+  return toAdvice(survey, solution, command);
 }
 
 function work(inputs: ServiceInputs): { survey: Survey; solution: Solution; file?: string; existing?: string } {
@@ -73,11 +82,11 @@ function readOverlay(file: string): string | undefined {
   return bytes.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
 }
 
-function toAdvice(survey: Survey, solution: Solution): Advice {
+function toAdvice(survey: Survey, solution: Solution, command = 'cdk-openapi-stack suggest'): Advice {
   const gained = solution.plan.operations.filter(
     ({ servedBy }, at) => servedBy === 'built-in' && survey.plan.operations[at]?.servedBy === 'nothing',
   );
-  return { gained: gained.map(({ operation }) => operation.name), reasons: explainUnserved(survey, solution) };
+  return { gained: gained.map(({ operation }) => operation.name), reasons: explainUnserved(survey, solution, command) };
 }
 
 function listDecisions({ proposals }: Solution): string[] {

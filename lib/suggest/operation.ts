@@ -4,8 +4,9 @@ import type { Entity } from '../model/data/entities/entity';
 import { DECLINED, isStated, nameSetting, type Lessons } from './draft';
 import { nameRoute } from './proposal';
 import type { Intent } from './read/intent';
-import type { Route } from './read/route';
+import { listWords, type Route } from './read/route';
 import { doubtAccountAnswer, guessAccountCall } from './rules/accounts';
+import { doubtAnswer } from './rules/answers';
 import { guessConstant } from './rules/constants';
 import { quote, type ActionValue, type Context, type Guess } from './rules/context';
 import { doubtWrite, listUnfilled } from './rules/logic';
@@ -34,6 +35,10 @@ export function guessOperation(route: Route, context: Context, survey: Survey, l
     guessByIntent(route, context, survey, lessons);
 
   doubtAccountAnswer(route, guess, context);
+  const link =
+    guess.action.kind === 'register' &&
+    context.routes.find((other) => /(signup|register|activate)bylink|activationlink/.test(listWords(other).join('')));
+  if (link) refuse(`A new account seems to wait for ${nameRoute(link.operation)}, and a built-in one works at once.`);
   const lacking = (guess.needs ?? []).filter(
     (need) =>
       !isStated(
@@ -63,8 +68,11 @@ function guessByIntent(route: Route, context: Context, survey: Survey, { rejecte
     context.entities.named(thing.name) ?? refuse(rejected.get(thing.name) ?? `${thing.name} is not an entity.`);
   if (entity.secret !== undefined && !entity.secret.includes('.'))
     refuse(`${entity.name} holds a secret ("${entity.secret}").`);
-  if (kind === 'list' || kind === 'count') return guessList(intent, entity, context);
-  if (kind === 'read') return guessRead(intent, entity, context);
+  if (kind === 'count') return guessList(intent, entity, context);
+  if (kind === 'list' || kind === 'read') {
+    const guess = (kind === 'list' ? guessList : guessRead)(intent, entity, context);
+    return { ...guess, why: guess.why + overrulable(guess, () => doubtAnswer(route, entity, context)) };
+  }
   if (entity.account && kind === 'create') {
     return {
       action: { kind: 'register' },
@@ -85,11 +93,15 @@ function guessWrite(intent: Intent, entity: Entity, create: Route | undefined, c
   );
   if (intent.route.answer.form === 'list' && !(isAlwaysArray && intent.key))
     refuse(`It answers with a list, and not with one ${entity.name}.`);
-  try {
-    doubtWrite(intent, entity, create, context);
-  } catch (error) {
-    throw error instanceof Refusal ? new Doubt(error.message, guess.action) : error;
-  }
+  overrulable(guess, () => doubtWrite(intent, entity, create, context));
   const empty = intent.kind === 'create' ? listUnfilled(entity).map(({ name }) => name) : [];
   return empty.length > 0 ? { ...guess, why: `${guess.why} Nothing fills ${quote(empty)}.` } : guess;
+}
+
+function overrulable<T>({ action }: Guess, doubt: () => T): T {
+  try {
+    return doubt();
+  } catch (error) {
+    throw error instanceof Refusal ? new Doubt(error.message, action) : error;
+  }
 }

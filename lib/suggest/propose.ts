@@ -4,13 +4,14 @@ import type { Operation } from '../spec/api';
 import { proposeAccess, proposeAccount, proposeOwner } from './access';
 import { toProposals, type Lessons } from './draft';
 import { Doubt, guessOperation } from './operation';
-import type { EntitySetting, Proposal } from './proposal';
+import { nameRoute, type EntitySetting, type Proposal } from './proposal';
 import type { Route } from './read/route';
 import { guessAccountCall } from './rules/accounts';
 import type { ActionValue, Context, Guess } from './rules/context';
 import { guessFields } from './rules/fields';
 import { listServed } from './rules/groups';
 import { findCreate, listRoutes, type Survey } from './survey';
+import { SOFT_DELETE } from './vocabulary';
 
 export interface Draft {
   readonly proposals: readonly Proposal[];
@@ -54,7 +55,10 @@ export function propose(survey: Survey, lessons: Lessons): Draft {
   }
 
   const { guesses, needs, reasons, doubted } = verdicts;
-  const served = listServed(routes, survey.plan, guesses, context.entities);
+  const withdrawn = withdrawDeletes(survey, context).filter(({ key }) => !lessons.rejected.has(key));
+  const served = listServed(routes, survey.plan, guesses, context.entities).filter(
+    ({ route }) => !withdrawn.some(({ on }) => on === route.operation),
+  );
   const used = new Set([
     ...served.map(({ entity }) => entity?.name),
     ...[...guesses.values()].map(({ section }) => section),
@@ -66,7 +70,19 @@ export function propose(survey: Survey, lessons: Lessons): Draft {
     lessons,
   );
   const access = proposeAccess(served, unowned, survey).filter(({ key }) => !lessons.rejected.has(key));
-  return { proposals: [...proposals, ...access], reasons, doubted };
+  return { proposals: [...proposals, ...withdrawn, ...access], reasons, doubted };
+}
+
+/** Inference takes a soft delete for a real one, which would lose data. One that is pinned is in use, and stays. */
+function withdrawDeletes({ plan, routes }: Survey, { entities }: Context): Proposal[] {
+  return plan.operations.flatMap(({ operation, servedBy, inference: { action } }, at): Proposal[] => {
+    const isGuessed = servedBy === 'built-in' && action?.kind === 'delete' && !operation.action;
+    if (!isGuessed || !SOFT_DELETE.test(routes[at]?.text ?? '') || entities.pins.findOperation(operation)) return [];
+    const why = `Left to a handler. It is described as a soft delete, and a built-in would remove the ${action.entity} for good.`;
+    return [
+      { key: nameRoute(operation), section: action.entity ?? '', on: operation, path: ['x-action'], value: false, why },
+    ];
+  });
 }
 
 /** Only the kind and the entity of each operation. */

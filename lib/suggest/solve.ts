@@ -26,7 +26,9 @@ export function solve(survey: Survey): Solution {
       learn(outcome.faults, draft.proposals, lessons, survey);
       continue;
     }
-    const [lost] = listLost(outcome.plan.data.inferences, survey);
+    const lost = listLost(outcome.plan.data.inferences, survey).find(
+      (operation) => !proposals.some(({ on, value }) => on === operation && value === false),
+    );
     if (!lost) return { ...draft, proposals, plan: outcome.plan };
     const reason = `The settings that it needs would turn off ${nameRoute(lost)}.`;
     rejectCulprit(draft.proposals, (some) => listLost(trials.infer(some), survey).includes(lost), reason, lessons);

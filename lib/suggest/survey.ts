@@ -1,6 +1,7 @@
 /** @module All that is known of a spec before anything is proposed. */
 import type { PlanOptions } from '../model';
 import { Refusal } from '../model/data/actions/refusal';
+import type { Entities } from '../model/data/entities/entity';
 import type { Plan } from '../model/plan';
 import type { Api, Operation } from '../spec/api';
 import { findTarget } from '../spec/overlay/targets';
@@ -17,6 +18,7 @@ export interface Survey {
   readonly api: Api;
   /** As things stand. */
   readonly plan: Plan;
+  readonly entities: Entities;
   readonly trials: Trials;
   readonly app: App;
   /** In the order of the plan's operations. */
@@ -48,8 +50,11 @@ export function surveySpec(plan: Plan, options: PlanOptions, earlier: ReadonlySe
     const isMistaken = servedBy === 'built-in' && action?.entity !== undefined && !real.has(action.entity);
     return (servedBy === 'nothing' || isMistaken) && !operation.action;
   });
+  const app = readApp(routes, things, plan, earlier);
+  // Callers that are in use stay as they are, unless anyone is about to become one.
+  const opensSignUp = open.some(({ operation }) => operation === app.signUp && !earlier.has(nameRoute(operation)));
   const settled = plan.operations.filter(({ operation, access, servedBy, inference }) => {
-    const isInUse = servedBy === 'built-in' && entities.pins.findOperation(operation) !== undefined;
+    const isInUse = !opensSignUp && servedBy === 'built-in' && entities.pins.findOperation(operation) !== undefined;
     const wasProposed = ['x-groups', 'security'].some((setting) =>
       earlier.has(`${setting} of ${nameRoute(operation)}`),
     );
@@ -63,8 +68,9 @@ export function surveySpec(plan: Plan, options: PlanOptions, earlier: ReadonlySe
   return {
     api,
     plan,
+    entities,
     trials,
-    app: readApp(routes, things, plan, earlier),
+    app,
     routes,
     things,
     intents: new Map(routes.map((route) => [route, tryIntent(route, things)])),

@@ -25,6 +25,11 @@ export const CALLER = anyOf('me my mine own self current');
 
 export const ADMIN = anyOf('admins? administrator administration backoffice');
 
+export const STAFF_STEP = anyOf('ship dispatch deliver fulfill? approve reject deny grade moderate');
+
+/** Things that are of use only while few know them. */
+export const GUARDED_THING = anyOf('coupon voucher discount promo promocode giftcard log audit');
+
 /** Who a path is for, where it may show them only some of the items. */
 export const AUDIENCE = anyOf('customers? clients? guests? storefront shop');
 
@@ -65,7 +70,7 @@ export const INSTRUCTION = anyOf(
 /** Things that are one user's own in any app. */
 export const PRIVATE_THING = anyOf(
   'cart basket wishlist watchlist address order wallet bookmark favou?rite notification preference setting diary',
-  'booking reservation appointment payment invoice transaction subscription message conversation chat application',
+  'booking reservation appointment payment invoice transaction subscription message conversation chat application ticket complaint',
 );
 
 /** Things that are one user's own, unless the app is for a team. */
@@ -85,6 +90,9 @@ export const REFERENCE_THING = anyOf(
 );
 
 export const USER_THING = anyOf('(app|application|auth|safe|custom)?user usuario utilisateur');
+
+/** In a description. */
+export const SOFT_DELETE = /soft[ -]?delet\w*/;
 
 /** Fields that tell something of a person. */
 export const PERSONAL_DATA = /mail|phone|mobile|address|birth|^dob$|salary|ssn|passport|diagnos/;

@@ -101,3 +101,53 @@ test('a second kind of user, and an answer that no account could give, are left'
   );
   expect(unserved).toEqual(expect.arrayContaining(['POST /admin/doctors/register', 'GET /me']));
 });
+
+test('scopes that are roles become groups', () => {
+  const as = (...roles: string[]) => ({ security: [{ bearer: roles }] });
+  const calls = {
+    ...signIn,
+    ...secured('/parts', 'Part'),
+    'GET /parts': { out: 'Part[]', ...as('admin', 'worker', 'client') },
+    'POST /parts': { in: body, out: 'Part', ...as('admin', 'worker') },
+  };
+  const { access } = suggestFor(calls, {
+    User: { ...User, role: 'admin|worker|client' },
+    Part: { id: 'integer !', ...body },
+  });
+  expect(access('POST /parts')).toMatchObject({ groups: [['admin', 'worker']], admissions: [{ scopes: [] }] });
+  expect(access('GET /parts')).toMatchObject({ auth: 'required', groups: [], admissions: [{ scopes: [] }] });
+});
+
+test("shipping is the staff's, from the state just before, and coupons are not for all to read", () => {
+  const Order = { id: 'integer !', userId: 'integer', status: 'pending|paid|shipped|cancelled', ...body };
+  const steps = Object.fromEntries(
+    ['ship', 'cancel'].map((verb) => [`POST /orders/{id}/${verb}`, { path: 'integer', ...SECURED }]),
+  );
+  const { access, action, model } = suggestFor(
+    { ...signIn, ...secured('/orders', 'Order'), ...steps, ...secured('/coupons', 'Coupon') },
+    { User, Order, Coupon: { id: 'integer !', ...body } },
+  );
+  expect(action('POST /orders/{id}/ship').when).toEqual({ status: ['paid'] });
+  expect(
+    ['POST /orders/{id}/ship', 'POST /orders/{id}/cancel', 'GET /coupons'].map((key) => access(key).groups),
+  ).toEqual([[['admin']], [], [['admin']]]);
+  expect(model('Order').owner?.groups).toEqual(['admin']);
+});
+
+test("an organization's items are closed to the users of others", () => {
+  const Desk = { id: 'integer !', organizationId: 'string' };
+  const { access } = suggestFor(
+    { ...signIn, ...crud('/desks', 'Desk', { type: 'integer', ...SECURED }) },
+    { User: { ...User, organizationId: 'string', role: 'string' }, Desk },
+  );
+  expect(access('GET /desks/{id}').groups).toEqual([['admin']]);
+});
+
+test('a sign-up alone shows that callers sign in, and what stays open is said', () => {
+  const countries = crud('/countries', 'Country', { input: body, type: 'integer' });
+  const schemas = { User, Country: { id: 'integer !', ...body } };
+  const { open, text } = suggestFor({ 'POST /auth/register': signIn['POST /auth/register'], ...countries }, schemas);
+  expect(open).toEqual(['Any signed-in user can read every Country.']);
+  expect(text).toContain(`# ${open[0]}`);
+  expect(suggestFor(countries, schemas).open).toEqual(['Anyone, with no sign-in, can read and change every Country.']);
+});

@@ -116,6 +116,7 @@ test('text from the spec cannot break out of a comment or a target', () => {
   document.info.title = 'A\nremove: true';
   document.paths[path.replace('\n', '')] = document.paths['/memos/search'];
   document.components.schemas.Memo.properties['no\nte: name'] = { type: 'string' };
+  document.components.schemas.NewMemo.properties['no\nte: name'] = { type: 'string' };
   const { overlay, action } = suggestAt(saved(document));
   expect(Object.keys(overlay)).toEqual(['overlay', 'info', 'actions', 'x-suggested']);
   expect(action('GET /memos/search').parameters.q.search).toEqual(['text', 'no\nte: name']);
@@ -124,13 +125,27 @@ test('text from the spec cannot break out of a comment or a target', () => {
 test('explain counts what suggest would serve, and its next steps work', async () => {
   const all = { ...calls, 'POST /memos/remove/{id}': { path: 'integer', summary: 'Soft delete', ...SECURED } };
   const file = saved(spec(all, schemas));
-  expect(await run(explain, file)).toContain('"cdk-openapi-stack suggest" would serve 1 more.');
+  expect(await run(explain, file)).toContain(`"cdk-openapi-stack suggest ${file}" would serve 1 more.`);
   const [found, doubted] = JSON.parse(await run(explain, file, 'json')).operations.slice(-2);
-  expect(found).toMatchObject({ suggested: true, reason: expect.stringContaining('suggest --write') });
+  expect(found).toMatchObject({ suggested: true, reason: expect.stringContaining(`suggest ${file} --write`) });
   expect(doubted.reason).toMatch(
     /keeps the Memo.* export "postMemosRemoveById" .* x-action: \{ kind: delete, entity: Memo \}/,
   );
 
   const stated = { ...all['POST /memos/remove/{id}'], 'x-action': { kind: 'delete', entity: 'Memo' } };
   expect(suggestAt(saved(spec({ ...all, 'POST /memos/remove/{id}': stated }, schemas))).unserved).toEqual([]);
+});
+
+test('a new sign-up closes the pinned writes that it would open to anyone, among the earlier decisions', async () => {
+  const tags = crud('/tags', 'Tag', { input: 'NewMemo', type: 'integer', ...SECURED });
+  const all = { ...schemas, Tag: { id: 'integer !', text: 'string !' } };
+  const file = saved(spec({ ...calls, ...tags }, all));
+  await run(suggest, file, 'write');
+  await run(layout, file);
+  const register = { in: { email: 'string !', password: 'string !' } };
+  writeFileSync(file, JSON.stringify(spec({ ...calls, ...tags, 'POST /register': register }, all)));
+  const { access, text } = suggestAt(file);
+  expect([access('DELETE /tags/{id}').groups, access('GET /tags').groups]).toEqual([[['admin']], []]);
+  expect(text.match(/---- Who reaches what/g)).toHaveLength(1);
+  expect(text.indexOf('x-groups')).toBeLessThan(text.indexOf('x-action'));
 });

@@ -1,6 +1,7 @@
 /** @module What `suggest` guesses of entities and operations, and what it leaves to a handler. */
-import { crud, raw } from '../model/data/shorthand';
-import { suggestFor } from './support';
+import { writeFileSync } from 'node:fs';
+import { crud, raw, spec } from '../model/data/shorthand';
+import { saved, suggestAt, suggestFor } from './support';
 
 const NewBoat = { name: 'string !', price: 'number' };
 const Boat = { id: 'integer !', ...NewBoat };
@@ -31,7 +32,13 @@ describe('entities', () => {
       Boat,
       NewBoat,
     });
-    expect(keys.map(kind)).toEqual(['create', 'list', 'read', 'replace', 'delete']);
+    expect(keys.map(kind)).toEqual([
+      'create',
+      'list',
+      'read',
+      update.startsWith('PUT') ? 'replace' : 'patch',
+      'delete',
+    ]);
     expect(names).toEqual(['Boat']);
   });
 
@@ -191,6 +198,28 @@ describe('what may hide business logic is left, with its reason', () => {
     ]);
   });
 
+  test('a soft delete that inference serves is turned off, and explain says where and why', () => {
+    const file = saved(
+      spec({ ...boats, 'DELETE /boats/{id}': { ...byId, summary: 'Soft delete a boat' } }, { Boat, NewBoat }),
+    );
+    const { text, unserved, file: overlay } = suggestAt(file);
+    expect(unserved).toEqual(['DELETE /boats/{id}']);
+    writeFileSync(overlay!, text);
+    expect(suggestAt(file).reason('DELETE /boats/{id}')).toMatch(
+      /api\.stack\.yaml:\d+ turns the built-in off.* keeps the Boat/,
+    );
+  });
+
+  test('a read with no schema that promises more than the item', () => {
+    const bare = { status: 200, ...byId };
+    const ports = {
+      'POST /ports': { in: { name: 'string' } },
+      'GET /ports/{id}': { ...bare, summary: 'A port with its boats' },
+      'GET /ports': { ...bare, summary: 'All ports (paginated)' },
+    };
+    expect(suggestFor({ ...boats, ...ports }, { Boat, NewBoat }).unserved).toEqual(['GET /ports', 'GET /ports/{id}']);
+  });
+
   test('an owner does not make inference serve what was left', () => {
     const Payment = { id: 'integer !', userId: 'string !', amount: 'number' };
     const calls = crud('/payments', 'Payment', {
@@ -207,7 +236,11 @@ describe('what may hide business logic is left, with its reason', () => {
 test('a health check is a constant, unless it reports on something', () => {
   const { action, unserved } = suggestFor({
     'GET /health': { out: { status: 'UP|DOWN !' } },
-    'GET /ready': { out: { database: 'string !' } },
+    'GET /status': { out: { database: 'string !' } },
+    'GET /ready': { out: { status: 'string' } },
   });
-  expect([action('GET /health'), unserved]).toEqual([{ kind: 'constant', body: { status: 'UP' } }, ['GET /ready']]);
+  expect([action('GET /health'), unserved]).toEqual([
+    { kind: 'constant', body: { status: 'UP' } },
+    ['GET /status', 'GET /ready'],
+  ]);
 });

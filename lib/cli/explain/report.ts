@@ -25,6 +25,8 @@ export interface OperationReport extends Pick<OperationPlan, 'tag' | 'servedBy'>
   readonly method: string;
   readonly path: string;
   readonly auth: OperationPlan['access']['auth'];
+  /** A caller must be in one group of each list. */
+  readonly groups?: OperationPlan['access']['groups'];
   /** What it does without a handler, or through `builtIn()` within one. */
   readonly builtIn?: Pick<Action, 'kind' | 'entity'>;
   /** What its built-in does. For one that answers 501: why, and the next step. */
@@ -59,6 +61,7 @@ export function reportOf({ api, operations, data, warnings }: Plan, advice?: Adv
       path,
       tag,
       auth: access.auth,
+      groups: access.groups.length > 0 ? access.groups : undefined,
       servedBy,
       builtIn: inference.action && describeBuiltIn(inference.action),
       reason: advice?.reasons.get(name) ?? inference.reason,
@@ -75,7 +78,12 @@ export function reportOf({ api, operations, data, warnings }: Plan, advice?: Adv
 function describeEntity(entity: EntityPlan, operations: Plan['operations'], data: DataPlan): EntityReport {
   const { name, key, id, relations, collections, indexes, unique, stamps, createdOnMention, owner, shards } =
     entity.model;
-  const { read, write } = findReach(entity, operations, data);
+  // The caller's own account is not among what others reach.
+  const { read, write } = findReach(
+    entity,
+    operations.filter(({ inference }) => inference.settings?.item === undefined),
+    data,
+  );
   return {
     ...{ name, key, id, relations, collections, indexes, unique, stamps, createdOnMention, owner, shards },
     memberships: entity.model.memberships,

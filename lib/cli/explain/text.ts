@@ -24,14 +24,15 @@ const SERVED: Readonly<Record<OperationReport['servedBy'], readonly [string, Col
   nothing: ['501', 'yellow'],
 };
 
-export function textOf(report: Report): string {
+/** @param command The command line that prints suggestions. */
+export function textOf(report: Report, command = 'cdk-openapi-stack suggest'): string {
   const { operations, entities, slots } = report;
   const tags = new Map<string, OperationReport[]>();
   for (const operation of operations) tags.set(operation.tag, [...(tags.get(operation.tag) ?? []), operation]);
   // The list of operations already says this.
   const warnings = report.warnings.filter(({ code }) => code !== 'needsHandler');
   const suggested = operations.filter((operation) => operation.suggested).length;
-  const further = suggested > 0 ? [`"cdk-openapi-stack suggest" would serve ${suggested} more.`] : [];
+  const further = suggested > 0 ? [`"${command}" would serve ${suggested} more.`] : [];
   const table =
     entities.length > 0
       ? [`${counted(entities.length, 'entity', 'entities')} in one table with ${slots} indexes.`]
@@ -140,13 +141,16 @@ function operationLines({
   method,
   path,
   auth,
+  groups = [],
   servedBy,
   builtIn,
   reason,
   queries = [],
 }: OperationReport): string[] {
   const [label, colour] = SERVED[servedBy];
-  const notes = auth === 'none' ? name : `${name}, sign-in ${auth}`;
+  const notes = [name, auth !== 'none' && `sign-in ${auth}`, ...groups.map((list) => `group ${list.join(' or ')}`)]
+    .filter(Boolean)
+    .join(', ');
   const why = servedBy === 'handler' && builtIn ? `Its builtIn(): ${reason}` : reason;
   return [
     ...labelled(`  ${label}`, colour, `${method} ${path} (${notes})`, 12),

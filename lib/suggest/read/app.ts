@@ -3,7 +3,7 @@ import { plain } from '../../model/data/conventions/names';
 import type { Plan } from '../../model/plan';
 import type { Operation } from '../../spec/api';
 import { nameRoute } from '../proposal';
-import { ADMIN } from '../vocabulary';
+import { ADMIN, STAFF_STEP } from '../vocabulary';
 import { listWords, toNoun, type Route } from './route';
 import { readSignIn } from './sign-in';
 import type { Thing } from './things';
@@ -14,9 +14,18 @@ export interface App {
   readonly signUp?: Operation;
   /** Whether any operation asks for a token. If none does in an app with a sign-in, the spec has left that out. */
   readonly declaresSecurity: boolean;
+  /** The operation that shows that it has users, in a spec that asks for a token nowhere. */
+  readonly omitsSecurity?: Operation;
   readonly hasRoles: boolean;
+  /** The values of its `role` fields. */
+  readonly roles: readonly string[];
+  /** Whether descriptions say which operations are for administrators, and so that the others are not. */
+  readonly marksAdmins: boolean;
   readonly isOpen: (operation: Operation) => boolean;
 }
+
+const ADMIN_ONLY =
+  /\b(admins?|administrators?|superusers?)[ -]only\b|\bonly (for |by )?(an? )?admin|\(admin\)|\[admin\]|requires? (an? )?admin|admin (role|access|privileges?|rights) (is )?required/;
 
 export function readApp(
   routes: readonly Route[],
@@ -53,10 +62,6 @@ export function readApp(
         /^(user)?roles?(id)?s?$|^(is)?(admin|staff|superuser)$/.test(plain(field)),
       ),
     );
-  const listsUsers = routes.some(
-    ({ operation, name, parts }) =>
-      operation.method === 'GET' && !parts.at(-1)?.parameter && toNoun(name) === toNoun(openCreate?.name ?? []),
-  );
   const signIn = find('login');
   // Some generators ask for a token everywhere, even to sign in. Elsewhere a sign-up that needs one is an administrator's.
   const isBlanket =
@@ -64,13 +69,21 @@ export function readApp(
   const register = routes.find(
     (route) => readSignIn(route) === 'register' && !isForAdmins(route) && (open.has(route.operation) || isBlanket),
   );
+  const signUp = register?.operation ?? (declaresSecurity || signIn ? openCreate?.operation : undefined);
+  const roles = routes
+    .flatMap(({ sent, answer }) => [...(sent?.properties.values() ?? []), ...(answer.view?.properties.values() ?? [])])
+    .flatMap(({ name, shape }) => (/^(user)?roles?$/.test(plain(name)) ? (shape.element.schema.enum ?? []) : []));
   return {
     signIn,
-    signUp: register?.operation ?? (declaresSecurity || !listsUsers ? openCreate?.operation : undefined),
+    signUp,
     declaresSecurity,
+    omitsSecurity: declaresSecurity ? undefined : (signIn ?? signUp),
+    roles: [...new Set(roles.filter((role) => typeof role === 'string'))],
+    marksAdmins: routes.some(({ text }) => ADMIN_ONLY.test(text)),
     hasRoles: routes.some(
       (route) =>
         isForAdmins(route) ||
+        isStaffStep(route) ||
         namesRole(route) ||
         listWords(route).some((word) => /^(organi[sz]ation|tenant|workspace)s?$/.test(word)),
     ),
@@ -82,7 +95,10 @@ export function isForAdmins({ endpoint, text }: Route): boolean {
   const inPath = endpoint.segments
     .slice(0, -1)
     .some((segment) => !segment.parameter && ADMIN.test(plain(segment.text)));
-  const inText =
-    /\b(admins?|administrators?|superusers?)[ -]only\b|\bonly (for |by )?(an? )?admin|\(admin\)|\[admin\]|requires? (an? )?admin|admin (role|access|privileges?|rights) (is )?required/;
-  return inPath || (inText.test(text) && !/\bor\b/.test(text));
+  return inPath || (ADMIN_ONLY.test(text) && !/\bor\b/.test(text));
+}
+
+/** A step that is taken about someone's item, and not by them. */
+export function isStaffStep(route: Route): boolean {
+  return route.operation.method !== 'GET' && listWords(route).some((word) => STAFF_STEP.test(word));
 }

@@ -134,7 +134,7 @@ function findCatalogue(word: string, group: readonly Route[]): Thing | undefined
   if (!route || !main || word === '' || route.name.some((one) => COMPARISON.test(one) || one === 'with'))
     return undefined;
   if ([...listWords(route), ...words(main.name ?? '')].some((one) => REPORT.test(one))) return undefined;
-  const evidence = `${nameRoute(route.operation)} shows it with an id. No built-in creates it: fill it through the store.`;
+  const evidence = `${nameRoute(route.operation)} shows it with an id.`;
   return describe(word, route, main, views, evidence);
 }
 

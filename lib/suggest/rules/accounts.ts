@@ -56,7 +56,7 @@ function guessPoolCall(route: Route, kind: SignInKind, { routes, things }: Scope
   const isKey = kind === 'register' && [...(route.answer.view?.properties.keys() ?? [])].join() === 'key';
   return {
     action: { kind, fields: isKey ? { key: '$accessToken' } : undefined },
-    why: `Its path says "${route.parts.at(-1)?.words.join(' ')}".`,
+    why: `Its path says "${route.parts.at(-1)?.words.join(' ')}".${kind === 'logout' ? ' It ends the refresh tokens. An access token lasts until it expires.' : ''}`,
     section: account?.name ?? 'Signing in',
   };
 }

@@ -8,7 +8,7 @@ import { anyOf } from '../vocabulary';
 import type { Guess } from './context';
 
 const HEALTH = anyOf(
-  '(actuator|utils|system|app)?(health(z|y|check)?(live|ready|liveness|readiness)?|ping|up|alive|live(z|ness)?|ready|readyz|readiness|heartbeat|status|version)',
+  '(actuator|utils|system|app)?(health(z|y|check)?(live|liveness)?|ping|up|alive|live(z|ness)?|heartbeat|status|version)',
 );
 
 /** Gives nothing for any other operation. */
@@ -22,6 +22,8 @@ export function guessConstant(route: Route, api: Api, shapeOf: (schema: object) 
     /^\. $|root|health|welcome|hello|home|status|running/.test(route.text);
   if (operation.method !== 'GET' || operation.parameters.some((one) => one.in === 'path' || one.in === 'query'))
     return undefined;
+  if (/^(health)?read(y|yz|iness)$/.test(name))
+    refuse('A readiness check asks what the API depends on, and a constant would not.');
   if (!HEALTH.test(name) && !isRoot) return undefined;
   if (route.answer.form === 'list' || (name === 'status' && route.answer.view?.properties.has('id'))) return undefined;
 

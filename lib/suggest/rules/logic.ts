@@ -7,11 +7,14 @@ import { shownBy } from '../../model/data/infer/resources';
 import { isRecord, isWritable, type Property, type Shape } from '../../model/data/shapes/shape';
 import type { Intent } from '../read/intent';
 import { listWords, type Route } from '../read/route';
-import { BOOKING, COMPUTED, EFFECT, INSTRUCTION } from '../vocabulary';
+import { BOOKING, COMPUTED, EFFECT, INSTRUCTION, SOFT_DELETE } from '../vocabulary';
 import { quote, type Context } from './context';
 
 const DESCRIBED_EFFECT =
   /\b(calculat|comput|charg(es|ing)|deduct|decrement|recalculat|overlap|notif(y|ies)|sends? (an? )?(\w+ )?(e-?mail|sms|notification)|generates|triggers|enqueue|(reduces|restores|updates|adjusts) (the )?(\w+ )?(stock|inventory|balance))\w*/;
+
+/** An upload fills these later. */
+const MEDIA = /image|photo|avatar|picture|logo|thumbnail|cover/;
 
 /** More optional fields than this that nothing fills, and filling them is the operation's real job. */
 const MAX_UNFILLED = 3;
@@ -60,7 +63,7 @@ function doubtDelete({ route, thing }: Intent, entity: Entity, { routes }: Conte
     (other) => listWords(other).includes('restore') && listWords(other).some((word) => thing.nouns.has(noun(word))),
   );
   const sign =
-    /soft[ -]?delet|deactivat|archiv|\bcancel/.exec(route.text)?.[0] ??
+    (SOFT_DELETE.exec(route.text) ?? /\b(deactivat|archiv|cancel)\w*/.exec(route.text))?.[0] ??
     (restore && 'restore') ??
     (flag && !isEverSent(entity, flag) ? flag : undefined);
   if (sign) refuse(`"${sign}" suggests that it keeps the ${entity.name}, where a built-in would remove it for good.`);
@@ -129,10 +132,20 @@ function doubtComputed(entity: Entity, isCreate: boolean): void {
   }
   const computed = unfilled.find(({ name, shape }) => {
     const isLater = shape.nullable && /^date/.test(shape.schema.format ?? '');
-    const isMedia = /image|photo|avatar|picture|logo|thumbnail|cover/.test(plain(name));
+    const isMedia = MEDIA.test(plain(name));
     return !isLater && !isMedia && idStem(name) === undefined && words(name).some((word) => COMPUTED.test(word));
   });
   if (computed) refuse(`No request sets "${computed.name}" of ${entity.name}, so the server works it out.`);
+  const promised = unfilled.filter(
+    ({ name, shape }) =>
+      entity.main.properties.get(name)?.required &&
+      shape.nullable &&
+      !/^date/.test(shape.schema.format ?? '') &&
+      idStem(name) === undefined &&
+      !MEDIA.test(plain(name)),
+  );
+  if (isCreate && promised.length > 1)
+    refuse(`No request sets ${quote(promised.map(({ name }) => name))}, which its response requires.`);
   const certain = unfilled.filter(({ shape }) => !shape.nullable && shape.type !== 'array').map(({ name }) => name);
   if (isCreate && certain.length > MAX_UNFILLED)
     refuse(`No request sets ${quote(certain)}, so the server seems to work them out.`);

@@ -24,8 +24,7 @@ export function guessOwnership(entity: Entity, routes: readonly Route[], context
   const { app } = context;
   const name = singular(words(entity.name).at(-1) ?? '');
   if (entity.account || USER_THING.test(noun(entity.name))) return undefined;
-  const isSignedIn = ({ operation }: Route): boolean =>
-    !app.isOpen(operation) || (app.signIn !== undefined && !app.declaresSecurity);
+  const isSignedIn = ({ operation }: Route): boolean => !app.isOpen(operation) || app.omitsSecurity !== undefined;
   const creates = routes.filter(({ operation }) =>
     entity.createPaths.some(({ create }) => create?.operation === operation),
   );

@@ -2,7 +2,7 @@
 import { refuse, unlessRefused } from '../../model/data/actions/refusal';
 import { findSecret } from '../../model/data/conventions/fields';
 import { idStem, noun, plain, words } from '../../model/data/conventions/names';
-import { isStored, toValueType, type Entities, type Entity } from '../../model/data/entities/entity';
+import { isEverSent, isStored, toValueType, type Entities, type Entity } from '../../model/data/entities/entity';
 import { completeSettings } from '../../model/data/infer/parameters';
 import { writeField } from '../../model/data/settings/action';
 import { isComparable, isRecord, type Property, type Shape } from '../../model/data/shapes/shape';
@@ -107,7 +107,7 @@ function isText(field: Property, entity: Entity): boolean {
   const isKey =
     idStem(name) !== undefined || entity.relations.has(name) || entity.stamps.some((stamp) => stamp.field === name);
   const isShown = !schema.writeOnly && entity.views.some(({ properties }) => properties.has(name));
-  return isFree && isShown && !isKey && isStored(entity, name) && !findSecret([field]);
+  return isFree && isShown && isEverSent(entity, name) && !isKey && isStored(entity, name) && !findSecret([field]);
 }
 
 /** `name` on a search path, `nameContains`, or a parameter that is described as matching in part. */

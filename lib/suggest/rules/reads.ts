@@ -5,6 +5,8 @@ import type { Entity } from '../../model/data/entities/entity';
 import { writeField } from '../../model/data/settings/action';
 import { isComparable } from '../../model/data/shapes/shape';
 import type { Intent } from '../read/intent';
+import type { Route } from '../read/route';
+import { nameSchema } from '../read/things';
 import { AUDIENCE, COMPARISON, REPORT } from '../vocabulary';
 import { addressItem, mapOtherParameters } from './address';
 import { findField, isFilled, quote, type Context, type Guess } from './context';
@@ -12,7 +14,7 @@ import { chooseSearched, mapQuery } from './parameters';
 
 type Where = Record<string, unknown>;
 
-export function guessList(intent: Intent, entity: Entity, { entities }: Context): Guess {
+export function guessList(intent: Intent, entity: Entity, { entities, routes }: Context): Guess {
   const { route, kind } = intent;
   if (route.operation.body) refuse('Its filters are in its body, and a built-in list takes them only as parameters.');
   if (intent.trailing.length > 0)
@@ -25,7 +27,11 @@ export function guessList(intent: Intent, entity: Entity, { entities }: Context)
     refuse(
       `No value of "${contradictory.name}" is both a date and of its pattern. Remove one of the two from the spec.`,
     );
-  const parameters = { ...mapKey(intent, entity), ...mapQuery(intent, entity, entities) };
+  const parameters = {
+    ...mapKey(intent, entity),
+    ...mapQuery(intent, entity, entities),
+    ...mapAmbiguous(route, entity, routes),
+  };
   const { where, notes } = select(intent, entity);
   const order = kind === 'list' ? readOrder(route.text, entity) : undefined;
   const unsupported = Object.keys(parameters).filter((name) => parameters[name] === '$unsupported');
@@ -56,6 +62,24 @@ export function guessRead(intent: Intent, entity: Entity, context: Context): Gue
   const parameters = { ...address.parameters, ...mapOtherParameters(intent, address.parameters) };
   const why = [`It reads one ${entity.name} by ${address.field}.`, ...notes].join(' ');
   return { action: { kind: 'read', entity: entity.name, where, parameters }, why, needs: address.needs };
+}
+
+/** `?slug=` may mean the slug of a related item, if that is what paths find by it. */
+function mapAmbiguous({ operation }: Route, { main }: Entity, routes: readonly Route[]): Record<string, string> {
+  const related = [...main.properties.values()].map(({ shape }) => shape);
+  const ambiguous = operation.parameters.filter(({ name, in: location, required }) => {
+    const found = routes.filter(({ endpoint }) => endpoint.key === name).flatMap(({ answer }) => answer.view ?? []);
+    const isOfOther = found.length > 0 && found.every((view) => nameSchema(view) !== nameSchema(main));
+    return (
+      location === 'query' &&
+      !required &&
+      isOfOther &&
+      main.properties.has(name) &&
+      related.some(({ properties }) => properties.has(name)) &&
+      idStem(name) === undefined
+    );
+  });
+  return Object.fromEntries(ambiguous.map(({ key }) => [key, '$unsupported']));
 }
 
 /** The last parameter of `/books/author/{id}` or `/books/search/{text}`. */

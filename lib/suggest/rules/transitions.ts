@@ -5,7 +5,7 @@ import { isEverSent, type Entity } from '../../model/data/entities/entity';
 import { writeField } from '../../model/data/settings/action';
 import type { Property } from '../../model/data/shapes/shape';
 import type { Intent } from '../read/intent';
-import { anyOf } from '../vocabulary';
+import { anyOf, STAFF_STEP } from '../vocabulary';
 import { addressItem, mapOtherParameters } from './address';
 import { findField, type Context, type Guess } from './context';
 import { findFirstState, isState } from './fields';
@@ -74,8 +74,12 @@ export function guessTransition(intent: Intent, said: readonly string[], entity:
       !isEverSent(entity, name)
     );
   });
-  const set = { ...change.set, ...(stamp && { [stamp.name]: '$now' }) };
-  const why = `"${said.join(' ')}" matches ${change.match}.${change.when ? ' The states that it starts from are a guess.' : ''}`;
+  const ended =
+    verb === 'reopen'
+      ? [...entity.fields.keys()].find((name) => /^(closed|resolved|completed)(at|on)$/.test(plain(name)))
+      : undefined;
+  const set = { ...(ended && { [ended]: null }), ...change.set, ...(stamp && { [stamp.name]: '$now' }) };
+  const why = `"${said.join(' ')}" matches ${change.match}.${change.when ? ` That it starts from ${Object.values(change.when).join().replaceAll(',', ' or ')} is a guess.` : ''}`;
   return { action: { ...base, when: change.when, set }, why, needs: address.needs };
 }
 
@@ -101,8 +105,13 @@ function toState(verb: string, entity: Entity): Change | undefined {
         /^(reopen|archive)$/.test(verb) ||
         (plain(value) === 'shipped' && verb !== 'cancel'),
     );
-    const from =
-      VERDICT.test(verb) && first !== undefined && first !== result ? listWaiting(verb, others, first) : open;
+    const before = open.filter((value) => values.indexOf(value) < values.indexOf(result)).slice(-1);
+    const isVerdict = VERDICT.test(verb) && first !== undefined && first !== result;
+    const from = isVerdict
+      ? listWaiting(verb, others, first)
+      : STAFF_STEP.test(verb) && before.length > 0
+        ? before
+        : open;
     return {
       set: { [field.name]: result },
       when: from.length > 0 ? { [field.name]: from } : undefined,

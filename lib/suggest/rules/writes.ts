@@ -2,7 +2,7 @@
 import { refuse } from '../../model/data/actions/refusal';
 import type { Entity } from '../../model/data/entities/entity';
 import { writeField } from '../../model/data/settings/action';
-import { isWritable } from '../../model/data/shapes/shape';
+import { isWritable, type Shape } from '../../model/data/shapes/shape';
 import type { Intent } from '../read/intent';
 import { listWords } from '../read/route';
 import { AUDIENCE } from '../vocabulary';
@@ -30,11 +30,8 @@ export function guessUpdate(intent: Intent, entity: Entity, context: Context): G
   const fields = mapFields(intent, entity);
   const given = { ...fields, ...address.parameters };
   const parameters = { ...given, ...mapOtherParameters(intent, given) };
-  const kind = route.operation.method === 'PATCH' || isPartial(intent, entity) ? 'patch' : 'replace';
-  const merges =
-    kind === 'patch' && route.operation.method !== 'PATCH'
-      ? ' Its body requires nothing, so what it leaves out is kept.'
-      : '';
+  const kind = route.operation.method !== 'PUT' || isPartial(intent, entity) ? 'patch' : 'replace';
+  const merges = kind === 'patch' && route.operation.method !== 'PATCH' ? ' What its body leaves out is kept.' : '';
   const why = `It sends changes to one ${entity.name}, found by ${address.field}.${merges}`;
   return { action: { kind, entity: entity.name, parameters }, why, needs: address.needs };
 }
@@ -62,13 +59,10 @@ export function mapFields({ route }: Intent, entity: Entity): Record<string, str
   return Object.fromEntries(entries);
 }
 
-/** A body of its own that requires nothing is a set of changes. Wiping what it leaves out would lose data. */
+/** A body that requires nothing, where the create's does, is a set of changes. */
 function isPartial({ route: { sent } }: Intent, { id, main, createPaths }: Entity): boolean {
-  if (!sent) return true;
-  const isShared = [main, ...createPaths.flatMap(({ create }) => create?.sent?.item ?? [])].some(
-    ({ origin }) => origin === sent.origin,
-  );
-  return (
-    !isShared && ![...sent.properties.values()].some((one) => one.required && isWritable(one) && one.name !== id.field)
-  );
+  const requiresSome = ({ properties }: Shape): boolean =>
+    [...properties.values()].some((one) => one.required && isWritable(one) && one.name !== id.field);
+  const created = createPaths.flatMap(({ create }) => create?.sent?.item ?? []);
+  return !sent || (!requiresSome(sent) && [main, ...created].some(requiresSome));
 }
