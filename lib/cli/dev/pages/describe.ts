@@ -6,9 +6,10 @@ import type { EntityPlan } from '../../../model/data/types';
 import type { Plan } from '../../../model/plan';
 import { shortPath } from '../../../spec/diagnostics';
 import { reportOf } from '../../explain/report';
+import type { Home, ShownField, SwaggerSetup } from './answers';
 
 /** The document, and the choices for the sign-in form. */
-export function describeForSwagger(plan: Plan, { api }: Deployment): object {
+export function describeForSwagger(plan: Plan, { api }: Deployment): SwaggerSetup {
   const issuers = Object.entries(api.signIn.Issuers ?? {});
   const scopes = [...Object.keys(api.signIn.Scopes ?? {}), ...issuers.flatMap(([, { Scopes = [] }]) => Scopes)];
   return {
@@ -20,7 +21,7 @@ export function describeForSwagger(plan: Plan, { api }: Deployment): object {
 }
 
 /** What `explain` says of each operation, and the entities for the diagram. */
-export function describeApi(plan: Plan): object {
+export function describeApi(plan: Plan): Omit<Home, 'docsPath' | 'hasPool'> {
   const { title, version, operations, warnings } = reportOf(plan);
   const planned = new Map(plan.operations.map((each) => [each.operation.name, each]));
   const shapeOf = shapesOf(plan.api.schemas);
@@ -48,7 +49,7 @@ export function describeApi(plan: Plan): object {
   };
 }
 
-function describeField({ model }: EntityPlan, name: string, { type, element }: Shape): object {
+function describeField({ model }: EntityPlan, name: string, { type, element }: Shape): ShownField {
   const target = model.relations.find(({ field }) => field === name)?.target;
   const source = model.collections.find(({ field }) => field === name)?.source;
   const kind = target ?? source ?? (element.schema.enum ? 'enum' : (element.type ?? 'any'));

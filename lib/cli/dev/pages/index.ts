@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname, join } from 'node:path';
+import { build } from 'esbuild';
 import { SOURCE } from '../../../constructs/bundle';
 import type { Deployment } from '../../../local/deployment';
 import { createRouter } from '../../../local/gateway/routing';
@@ -12,6 +13,7 @@ import { admit, isFromHere } from './access';
 import { describeApi, describeForSwagger } from './describe';
 import { createItemReader } from './items';
 import { sendToken } from './tokens';
+import type { ShownMessage, ShownUser } from './answers';
 
 const OWN = '/.cdk-openapi-stack/';
 const POOL_PATH = '/_cognito';
@@ -19,7 +21,7 @@ const DOCS_PATHS = ['/docs', '/_docs'];
 const POLICY =
   "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 const TYPES: Readonly<Record<string, string>> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
-const BROWSER_FILES = ['sign-in.js', 'home.css', 'home.js', 'dom.js', 'overview.js', 'diagram.js', 'tables.js'];
+const BROWSER = join(SOURCE, 'cli/dev/browser');
 
 type Page = readonly [method: 'GET' | 'POST', respond: Responder];
 
@@ -39,7 +41,7 @@ export function createPages(plan: Plan, deployment: Deployment, state: DevState)
   const isFree = (path: string): boolean => methods.every((method) => !findRoute(method, path));
   const docsPath = DOCS_PATHS.find(isFree) ?? `${OWN}docs`;
   const homePath = isFree('/') ? '/' : OWN;
-  const ours = (name: string): Page => file(() => join(SOURCE, 'cli/dev/browser', name));
+  const ours = (name: string): Page => file(() => join(BROWSER, name));
   const swaggerUi = (name: string): Page => file(() => require.resolve(`swagger-ui-dist/${name}`));
   const { tableName, userPoolId } = deployment;
   const poolPath =
@@ -50,14 +52,19 @@ export function createPages(plan: Plan, deployment: Deployment, state: DevState)
     [homePath, ours('home.html')],
     [OWN, ours('home.html')],
     [docsPath, ours('index.html')],
-    ...BROWSER_FILES.map((name) => [OWN + name, ours(name)] as const),
+    [`${OWN}home.css`, ours('home.css')],
+    [`${OWN}home.js`, script('home.ts')],
+    [`${OWN}sign-in.js`, script('sign-in.ts')],
     [`${OWN}swagger-ui.js`, swaggerUi('swagger-ui-bundle.js')],
     [`${OWN}swagger-ui.css`, swaggerUi('swagger-ui.css')],
     [`${OWN}api.json`, data(() => describeForSwagger(plan, deployment))],
     [`${OWN}home.json`, data(() => ({ ...describeApi(plan), docsPath, hasPool: userPoolId !== undefined }))],
     [`${OWN}items.json`, data(createItemReader(plan, database.endpoint, tableName))],
-    [`${OWN}users.json`, data(() => (userPoolId === undefined ? [] : cognito.listUsers(userPoolId)))],
-    [`${OWN}messages.json`, data(() => cognito.messages)],
+    [
+      `${OWN}users.json`,
+      data((): readonly ShownUser[] => (userPoolId === undefined ? [] : cognito.listUsers(userPoolId))),
+    ],
+    [`${OWN}messages.json`, data((): readonly ShownMessage[] => cognito.messages)],
     [`${OWN}token`, ['POST', (request, response) => sendToken(request, response, deployment)]],
   ]);
   if (!findRoute('GET', `${docsPath}/`)) pages.set(`${docsPath}/`, ours('index.html'));
@@ -86,11 +93,24 @@ function file(locate: () => string): Page {
     'GET',
     async (_request, response) => {
       const path = locate();
-      const body = readFileSync(path);
-      const type = `${TYPES[extname(path)]}; charset=utf-8`;
-      response.writeHead(200, { 'content-type': type, 'content-security-policy': POLICY }).end(body);
+      sendFile(response, extname(path), readFileSync(path));
     },
   ];
+}
+
+function script(name: string): Page {
+  return [
+    'GET',
+    async (_request, response) => {
+      const { outputFiles } = await build({ entryPoints: [join(BROWSER, name)], bundle: true, write: false });
+      sendFile(response, '.js', outputFiles[0]?.contents);
+    },
+  ];
+}
+
+function sendFile(response: ServerResponse, extension: string, body: Uint8Array | undefined): void {
+  const type = `${TYPES[extension]}; charset=utf-8`;
+  response.writeHead(200, { 'content-type': type, 'content-security-policy': POLICY }).end(body);
 }
 
 function data(read: (query: URLSearchParams) => unknown): Page {

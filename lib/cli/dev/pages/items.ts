@@ -5,15 +5,9 @@ import type { EntityModel } from '../../../store/model';
 import type { Page, Store } from '../../../store/types';
 import type { Fields } from '../../../store/values';
 import { loadConversions } from '../../conversions';
+import type { ItemPage } from './answers';
 
 const PAGE_SIZE = 25;
-
-interface ItemPage {
-  readonly columns: readonly string[];
-  /** Each value as text, since a browser would round a long number. A missing one is `null`. */
-  readonly rows: readonly (readonly (string | null)[])[];
-  readonly cursor?: string;
-}
 
 export function createItemReader(
   plan: Plan,

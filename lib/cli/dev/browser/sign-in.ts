@@ -1,17 +1,23 @@
 /** @module Runs in the browser: starts Swagger UI, and gives it tokens for the test user of the form above it. */
-/* global document, SwaggerUIBundle */
+import type { SwaggerSetup } from '../pages/answers';
+import { ask, find } from './dom';
 
-const element = (id) => document.getElementById(id);
-
-async function ask(path, body) {
-  const response = await fetch(`/.cdk-openapi-stack/${path}`, body && { method: 'POST', body: JSON.stringify(body) });
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.message);
-  return answer;
+interface Spec {
+  readonly swagger?: string;
+  readonly info?: { readonly title?: string };
+  readonly securityDefinitions?: Record<string, object>;
+  readonly components?: { readonly securitySchemes?: Record<string, object> };
 }
 
+declare function SwaggerUIBundle(options: object): {
+  preauthorizeApiKey(scheme: string, value: string): void;
+  readonly authActions: { logout(schemes: string[]): void };
+};
+
+const element = (id: string): HTMLInputElement => find(`#${id}`);
+
 /** Fills a row with checkboxes, and returns a function that reads them. */
-function offer(id, names, checked) {
+function offer(id: string, names: readonly string[], checked: boolean): () => string[] {
   element(id).hidden = names.length === 0;
   const boxes = names.map((value) => {
     const box = Object.assign(document.createElement('input'), { type: 'checkbox', value, checked });
@@ -21,12 +27,12 @@ function offer(id, names, checked) {
   return () => boxes.filter((box) => box.checked).map((box) => box.value);
 }
 
-async function start() {
-  const { spec, issuers, groups, scopes } = await ask('api.json');
+async function start(): Promise<void> {
+  const { spec, issuers, groups, scopes } = await ask<SwaggerSetup & { spec: Spec }>('api.json');
   document.title = spec.info?.title ?? document.title;
 
   // Locally every issuer's token comes from this form, so no scheme may send the browser to a real sign-in page.
-  const schemes = spec.swagger ? spec.securityDefinitions : spec.components.securitySchemes;
+  const schemes = (spec.swagger ? spec.securityDefinitions : spec.components?.securitySchemes) ?? {};
   for (const { shownAs } of issuers) {
     schemes[shownAs] = spec.swagger
       ? { type: 'apiKey', in: 'header', name: 'Authorization' }
@@ -42,12 +48,12 @@ async function start() {
     const user = { sub: element('user').value, groups: chosenGroups(), scopes: chosenScopes(), expiresIn: 86400 };
     try {
       for (const { scheme, shownAs } of issuers) {
-        const { token } = await ask('token', { ...user, scheme });
+        const { token } = await ask<{ token: string }>('token', { ...user, scheme });
         ui.preauthorizeApiKey(shownAs, spec.swagger ? `Bearer ${token}` : token);
       }
       element('status').value = `Signed in as ${user.sub}`;
     } catch (error) {
-      element('status').value = `Could not sign in: ${error.message}`;
+      element('status').value = `Could not sign in: ${(error as Error).message}`;
     }
   });
   element('sign-out').addEventListener('click', () => {
@@ -56,4 +62,4 @@ async function start() {
   });
 }
 
-start().catch((error) => (element('ui').textContent = error.message));
+start().catch((error: Error) => (element('ui').textContent = error.message));

@@ -1,17 +1,40 @@
 /** @module Runs in the browser: entities as boxes, with an arrow from each reference to its target on the right. */
-/* global document, ResizeObserver */
-import { h, itemsLink } from './dom.js';
+import type { ShownEntity, ShownField } from '../pages/answers';
+import { h, itemsLink } from './dom';
 
 /** A box shows its id, its references, and other fields up to this many. */
 const MAX_FIELDS = 6;
 const LOOP_WIDTH = 36;
 
-export function drawDiagram(entities) {
+/** A box, or a gap that an edge passes through. */
+interface Place {
+  readonly element: HTMLElement;
+  /** Its column, counted from the right. */
+  rank?: number;
+  /** From 0 at the top of its column to 1. */
+  position?: number;
+  /** The positions of what points at it. */
+  readonly sources: (() => number)[];
+}
+
+interface Box extends Place {
+  readonly references: readonly { readonly target?: string; readonly row: HTMLElement }[];
+}
+
+interface Edge {
+  readonly from: Place;
+  readonly row: HTMLElement;
+  readonly to: Place;
+  readonly via: Place[];
+}
+
+export function drawDiagram(entities: readonly ShownEntity[]): HTMLElement {
   const nodes = new Map(entities.map((entity) => [entity.name, createBox(entity)]));
   const edges = [...nodes.values()].flatMap((from) =>
-    from.references
-      .filter(({ target }) => nodes.has(target))
-      .map(({ target, row }) => ({ from, row, to: nodes.get(target), via: [] })),
+    from.references.flatMap(({ target = '', row }): Edge[] => {
+      const to = nodes.get(target);
+      return to ? [{ from, row, to, via: [] }] : [];
+    }),
   );
   const linked = new Set(edges.flatMap(({ from, to }) => [from, to]));
   const columns = arrange([...linked], edges).map((column) =>
@@ -29,8 +52,8 @@ export function drawDiagram(entities) {
   return h('div.card.diagram', {}, linked.size > 0 && graph, apart);
 }
 
-function createBox({ name, note, fields }) {
-  const matters = ({ isId, target }) => isId || target !== undefined;
+function createBox({ name, note, fields }: ShownEntity): Box {
+  const matters = ({ isId, target }: ShownField): boolean => isId || target !== undefined;
   const others = fields.filter((field) => !matters(field));
   const hidden = others.slice(Math.max(0, MAX_FIELDS - (fields.length - others.length)));
   const rows = fields
@@ -52,47 +75,53 @@ function createBox({ name, note, fields }) {
       hidden.length > 0 && h('li.quiet', { title }, `${hidden.length} more`),
     ),
   );
-  return { element, references: rows.filter(({ target }) => target !== undefined) };
+  return { element, sources: [], references: rows.filter(({ target }) => target !== undefined) };
 }
 
 /** Gives the columns from left to right. An edge that skips a column gets a gap there to pass through. */
-function arrange(nodes, edges) {
-  const rank = (node, path) => {
+function arrange(nodes: readonly Place[], edges: readonly Edge[]): Place[][] {
+  const rank = (node: Place, path: readonly Place[] = []): number => {
     if (node.rank !== undefined) return node.rank;
     const targets = edges.filter(({ from, to }) => from === node && to !== node && !path.includes(to));
     return (node.rank = Math.max(0, ...targets.map(({ to }) => rank(to, [...path, node]) + 1)));
   };
-  const ranks = [];
-  const place = (node) => (ranks[node.rank] ??= []).push(Object.assign(node, { sources: [] }));
-  for (const node of nodes) rank(node, []);
+  const ranks: Place[][] = [];
+  const place = (node: Place): number => (ranks[rank(node)] ??= []).push(node);
   nodes.forEach(place);
-  for (const edge of edges.filter(({ from, to }) => from.rank > to.rank)) {
-    for (let at = edge.from.rank - 1; at > edge.to.rank; at--) edge.via.push({ rank: at, element: h('div.gap') });
+  for (const edge of edges.filter(leadsRight)) {
+    for (let at = rank(edge.from) - 1; at > rank(edge.to); at--)
+      edge.via.push({ rank: at, element: h('div.gap'), sources: [] });
     edge.via.forEach(place);
     const chain = [edge.from, ...edge.via, edge.to];
     // Among the edges of one box, those of its lower rows lead further down.
     const offset = edges.indexOf(edge) / edges.length / 100;
-    chain.slice(1).forEach((node, index) => node.sources.push(() => chain[index].position + offset));
+    chain.slice(1).forEach((node, index) => node.sources.push(() => (chain[index]?.position ?? 0) + offset));
   }
 
   const columns = ranks.toReversed();
   for (const column of columns) {
-    const pull = ({ sources }) => (sources.length ? sources.reduce((sum, at) => sum + at(), 0) / sources.length : 1);
+    const pull = ({ sources }: Place): number =>
+      sources.length ? sources.reduce((sum, at) => sum + at(), 0) / sources.length : 1;
     column.sort((one, other) => pull(one) - pull(other));
     column.forEach((node, index) => (node.position = (index + 0.5) / column.length));
   }
   return columns;
 }
 
-function drawEdge({ from, row, to, via }, graph) {
+function leadsRight({ from, to }: Edge): boolean {
+  return (from.rank ?? 0) > (to.rank ?? 0);
+}
+
+function drawEdge(edge: Edge, graph: HTMLElement): SVGElement {
+  const { from, row, to, via } = edge;
   const origin = graph.getBoundingClientRect();
-  const measure = (element) => {
+  const measure = (element: Element): { left: number; right: number; y: number } => {
     const { left, right, top, height } = element.getBoundingClientRect();
     return { left: left - origin.left, right: right - origin.left, y: top + height / 2 - origin.top };
   };
-  const [start, end] = [measure(row), measure(to.element.firstChild)];
-  let path = '';
-  if (from.rank > to.rank) {
+  const [start, end] = [measure(row), measure(to.element.firstElementChild ?? to.element)];
+  let path: string;
+  if (leadsRight(edge)) {
     let [x, y] = [start.right, start.y];
     path = `M${x},${y}`;
     for (const next of [...via.map(({ element }) => measure(element)), { ...end, right: end.left }]) {
@@ -109,7 +138,7 @@ function drawEdge({ from, row, to, via }, graph) {
   return svg('path', { d: path });
 }
 
-function svg(tag, attributes) {
+function svg(tag: string, attributes: Readonly<Record<string, string>>): SVGElement {
   const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   return element;

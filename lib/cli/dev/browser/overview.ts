@@ -1,11 +1,12 @@
 /** @module Runs in the browser: the entity diagram, and each operation with what serves it. */
-import { drawDiagram } from './diagram.js';
-import { h, itemsLink, section } from './dom.js';
+import type { Home, ShownOperation } from '../pages/answers';
+import { drawDiagram } from './diagram';
+import { h, itemsLink, section } from './dom';
 
 const SERVERS = { 'built-in': 'Built in', handler: 'Handler', nothing: 'To do' };
 const CALLERS = { none: 'Anyone', optional: 'Anyone, or signed in', required: 'Signed in' };
 
-export function showOverview({ entities, operations, warnings }) {
+export function showOverview({ entities, operations, warnings }: Home): (HTMLElement | false)[] {
   return [
     entities.length > 0 && section('Entities', undefined, drawDiagram(entities)),
     listOperations(operations),
@@ -22,14 +23,14 @@ export function showOverview({ entities, operations, warnings }) {
   ];
 }
 
-function listOperations(operations) {
+function listOperations(operations: Home['operations']): HTMLElement {
   const tags = [...new Set(operations.map(({ tag }) => tag))];
   const groups = tags.map((tag) => {
     const rows = operations.filter((operation) => operation.tag === tag).map(toRow);
     return { tag, rows, body: h('tbody', {}, h('tr', {}, h('th.tag', { colspan: 4, scope: 'rowgroup' }, tag)), rows) };
   });
-  const filter = ({ target }) => {
-    const words = target.value.toLowerCase().split(/\s+/);
+  const filter = ({ target }: Event): void => {
+    const words = (target as HTMLInputElement).value.toLowerCase().split(/\s+/);
     for (const { tag, rows, body } of groups) {
       for (const row of rows)
         row.hidden = !words.every((word) => `${tag} ${row.textContent}`.toLowerCase().includes(word));
@@ -54,7 +55,7 @@ function listOperations(operations) {
   return section('Operations', [...counts, search], h('div.card', {}, list));
 }
 
-function toRow(operation) {
+function toRow(operation: ShownOperation): HTMLElement {
   const { method, path, name, auth, groups, servedBy } = operation;
   return h(
     'tr',
@@ -66,7 +67,7 @@ function toRow(operation) {
   );
 }
 
-function describeServer({ servedBy, handler, builtIn, partial, reason }) {
+function describeServer({ servedBy, handler, builtIn, partial, reason }: ShownOperation): HTMLElement {
   if (servedBy === 'handler') return h('code', {}, handler);
   if (servedBy === 'nothing') return h('span.quiet', {}, reason);
   const entity = builtIn?.entity && h('a', { href: itemsLink(builtIn.entity) }, builtIn.entity);
