@@ -50,6 +50,7 @@ function createClient(settings: Settings): DynamoDBClient {
   const client = new DynamoDBClient({
     maxAttempts: 4,
     cacheMiddleware: true,
+    defaultUserAgentProvider: async () => [],
     ...(process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined && fromEnvironment(process.env)),
     ...settings,
   });
