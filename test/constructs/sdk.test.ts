@@ -60,6 +60,7 @@ test('a bundle holds none of the parts that the store cannot reach in Lambda', (
       /credential-provider-[\w-]+|mnemonist|nested-clients|token-providers|http2|event-streams\//.exec(source) ?? [],
   );
   expect([...new Set(providers)]).toEqual(['credential-provider-env']);
+  expect(readFileSync(bundle, 'utf8').match(/(?<=require\(")(?!node:)[^"]+/g)).toEqual(['@smithy/core/event-streams']);
 });
 
 test("what is left signs with the role's session, retries, and looks for no configuration file", async () => {

@@ -7,7 +7,14 @@ export type Built = BuildResult<{ write: false; metafile: true }>;
 
 const ADDON_REMEDY = 'A native addon cannot be bundled. Put it in a package, and list that in bundling.nodeModules.';
 
-export function runEsbuild(options: BuildOptions & { readonly absWorkingDir: string }): Built {
+type Options = BuildOptions & { readonly absWorkingDir: string };
+
+export function runEsbuild(options: Options): Built {
+  return runBuild({ ...options, metafile: true }) as Built;
+}
+
+/** Without a metafile unless it is asked for. With the SDK in a build, that is a fifth of the work. */
+export function runBuild(options: Options): Pick<Built, 'outputFiles'> {
   try {
     return buildSync({
       bundle: true,
@@ -17,7 +24,6 @@ export function runEsbuild(options: BuildOptions & { readonly absWorkingDir: str
       logLevel: 'silent',
       ...options,
       write: false,
-      metafile: true,
     });
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LIBRARY } from '../../codegen/imports';
-import { type Built, runEsbuild } from './esbuild';
+import { type Built, runBuild } from './esbuild';
 import { type BuildContext, OUR_MODULES, OUR_PACKAGES, SOURCE } from './options';
 import { SDK_ALIASES, SDK_EXTERNALS } from './sdk';
 import type { UserCode } from './user-code';
@@ -70,11 +70,11 @@ export function link(entryPoints: readonly EntryPoint[], context: BuildContext):
   }
 }
 
-function build(group: readonly EntryPoint[], context: BuildContext): Built {
+function build(group: readonly EntryPoint[], context: BuildContext): Pick<Built, 'outputFiles'> {
   const { isEsm = false, importsDynamically = false, sharesSdk = false, unbundled = [] } = group[0]?.user ?? {};
   // Handlers get this copy of the runtime, also where the package is not installed beside them.
   const aliases = Object.entries({ [LIBRARY]: '', ...OUR_MODULES, ...(!sharesSdk && SDK_ALIASES) });
-  return runEsbuild({
+  return runBuild({
     absWorkingDir: context.workDir,
     entryPoints: group.map((entry) => ({ in: entry.in, out: entry.out })),
     outdir: 'assets',
