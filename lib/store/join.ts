@@ -86,6 +86,12 @@ async function fillVirtual(work: UnitOfWork, nodes: readonly Node[], { allVirtua
     const wanted = allVirtual || !select ? (row.entity.virtual ?? []) : select;
     return { row, shown, fields: wanted.map(({ field }) => field) };
   });
+  for (const { row, shown, fields } of items) {
+    for (const { field, of } of row.entity.virtual ?? []) {
+      if (of !== undefined && fields.includes(field))
+        setField(shown, field, Object.hasOwn(row.fields, of) && (row.fields[of] ?? '') !== '');
+    }
+  }
   await Promise.all([memberships?.fill(work, items), modules?.fill(work, items)]);
 }
 

@@ -107,7 +107,9 @@ export interface MembershipModel {
 
 export interface VirtualModel {
   readonly field: string;
-  readonly kind: 'countOf' | 'includesCaller' | 'computed';
+  readonly kind: 'countOf' | 'includesCaller' | 'hasValue' | 'computed';
+  /** For `hasValue`: the stored field. */
+  readonly of?: string;
   readonly membership?: string;
 }
 

@@ -13,7 +13,8 @@ import { chooseStampFormat } from './fields';
 /** The fields that are worked out on read. `checkExtras` reports those that cannot be. */
 export function listVirtual(settings: EntitySettings, module: EntityModule | undefined): Map<string, VirtualModel> {
   const stated = [...settings.fields.values()].flatMap(
-    ({ field: { name: field }, countOf, includesCaller }): VirtualModel[] => {
+    ({ field: { name: field }, countOf, includesCaller, hasValue }): VirtualModel[] => {
+      if (hasValue) return [{ field, kind: 'hasValue', of: hasValue.name }];
       if (countOf) return [{ field, kind: 'countOf', membership: countOf.name }];
       return includesCaller ? [{ field, kind: 'includesCaller', membership: includesCaller.name }] : [];
     },
@@ -69,10 +70,12 @@ function checkVirtual(entity: Entity, { account }: Entities, diagnostics: Diagno
     ...entity.keys.keys(),
     ...keyed.map(({ name }) => name),
   ];
-  for (const { field: name, kind, membership = '' } of entity.virtual.values()) {
+  for (const { field: name, kind, membership = '', of = '' } of entity.virtual.values()) {
     const setting = settings.fields.get(name);
     const at =
-      kind === 'computed' ? { file: module?.file, pointer: '' } : (setting?.countOf ?? setting?.includesCaller)?.at;
+      kind === 'computed'
+        ? { file: module?.file, pointer: '' }
+        : (setting?.hasValue ?? setting?.countOf ?? setting?.includesCaller)?.at;
     const fail = (message: string): void => diagnostics.error('invalidSetting', message, at);
     const type = fields.get(name)?.shape.type;
     if (!fields.has(name)) {
@@ -80,7 +83,11 @@ function checkVirtual(entity: Entity, { account }: Entities, diagnostics: Diagno
         fail(`${entity.name} has no field "${name}" to compute.${didYouMean(name, fields.keys())}`);
     } else if (kept.includes(name)) fail(`"${name}" is not stored, so it can be in no key, index or unique value.`);
     else if (kind === 'computed') continue;
-    else if (!memberships.has(membership)) {
+    else if (kind === 'hasValue') {
+      if (type !== 'boolean') fail(`"${name}" must be a boolean, to tell whether "${of}" has a value.`);
+      else if (!fields.has(of) || !isStored(entity, of))
+        fail(`${entity.name} stores no field "${of}".${didYouMean(of, fields.keys())}`);
+    } else if (!memberships.has(membership)) {
       fail(`${entity.name} has no membership "${membership}".${didYouMean(membership, memberships.keys())}`);
     } else if (kind === 'countOf' && type !== 'integer' && type !== 'number')
       fail(`"${name}" must be an integer, to hold a count.`);

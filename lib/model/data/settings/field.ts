@@ -27,6 +27,8 @@ export interface FieldSettings {
   readonly expires?: boolean;
   readonly countOf?: Named;
   readonly includesCaller?: Named;
+  /** For a boolean that is filled on read: the field whose presence it tells. */
+  readonly hasValue?: Named;
   /** For the id: what stands before each one that is assigned. */
   readonly prefix?: Named;
   readonly renamedFrom: readonly Named[];
@@ -44,6 +46,7 @@ const KEYS = [
   'expires',
   'countOf',
   'includesCaller',
+  'hasValue',
   'prefix',
   'stamp',
   'unit',
@@ -70,6 +73,7 @@ export function readFieldSettings(read: SettingReader, field: Named): FieldSetti
     initial: initial === undefined ? undefined : { value: initial, at: read.locate([...path, 'initial']) },
     expires,
     countOf: read.name([...path, 'countOf']),
+    hasValue: read.name([...path, 'hasValue']),
     includesCaller: read.name([...path, 'includesCaller']),
     prefix: read.name([...path, 'prefix']),
     renamedFrom: read.names([...path, 'renamedFrom']),
