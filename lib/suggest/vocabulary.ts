@@ -86,7 +86,7 @@ export const PUBLISHED_THING = anyOf(
 /** Lists that all users pick from. */
 export const REFERENCE_THING = anyOf(
   'country city state province region currency language category tag genre role permission type brand unit',
-  'department status product',
+  'department status product ingredient',
 );
 
 export const USER_THING = anyOf('(app|application|auth|safe|custom)?user usuario utilisateur');

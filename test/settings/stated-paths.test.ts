@@ -55,3 +55,15 @@ test('nothing is inferred for it, and none of this is inferred elsewhere', () =>
   };
   expect(planOf(spec(inferred, { Boat })).kind('DELETE /boats/{id}')).toBeUndefined();
 });
+
+test('a flag that tells whether a field has a value', async () => {
+  const sent = { name: 'string !', photo: 'string null' };
+  const boats = crud('/boats', 'Boat', { input: sent, type: 'integer' });
+  const marked = (of: string) => ({
+    Boat: entity({ id: 'integer !', ...sent, hasPhoto: 'boolean !' }, { fields: { hasPhoto: { hasValue: of } } }),
+  });
+  const { call } = await deploy(boats, marked('photo'));
+  for (const photo of ['tern.png', '', null, undefined]) await call('POST /boats', { name: 'Tern', photo });
+  expect((await call('GET /boats')).body.map(({ hasPhoto }: any) => hasPhoto)).toEqual([true, false, false, false]);
+  expect(() => planOf(spec(boats, marked('foto')))).toThrow(/stores no field "foto". Did you mean "photo"/);
+});

@@ -67,6 +67,16 @@ describe('entities', () => {
     expect([names, unserved]).toEqual([['Port'], ['GET /stats', 'POST /feedback']]);
   });
 
+  test('a flag is filled from the field that it is named after, and otherwise its list is left', () => {
+    const flagged = (name: string) =>
+      suggestFor(
+        { ...boats, 'GET /boats/all/simple': { out: 'Brief[]' }, 'GET /boats': { out: 'Brief[]' } },
+        { Boat, NewBoat, Brief: { id: 'integer !', name: 'string !', [name]: raw('boolean', { default: false }) } },
+      );
+    expect(flagged('hasPrice').model('Boat').virtual).toEqual([{ field: 'hasPrice', kind: 'hasValue', of: 'price' }]);
+    expect(flagged('hasCrew').reason('GET /boats/all/simple')).toMatch(/its default would be wrong/);
+  });
+
   test('references, first values and stamps', () => {
     const Race = { id: 'integer !', winningBoatId: 'integer', status: 'closed|pending !', listedAt: 'date-time !' };
     const races = crud('/races', 'Race', { input: { winningBoatId: 'integer' }, type: 'integer' });

@@ -46,6 +46,7 @@ export function guessFields(
     : [
         ...guessId(thing, entity, entities),
         ...guessReferences(entity, entities),
+        ...guessFlags(entity),
         ...guessEmbedded(entity, entities),
         ...guessJoins(entity, entities),
       ];
@@ -106,6 +107,28 @@ function guessReferences(entity: Entity, entities: Entities): Setting[] {
             why: `"${field.name}" is named after ${target.name}.`,
           },
         ]
+      : [];
+  });
+}
+
+/** `has_recording` tells whether there is a `recording_link`, if that is the one optional field so named. */
+function guessFlags(entity: Entity): Setting[] {
+  const fields = [...entity.fields.values()];
+  return fields.flatMap(({ name, shape }) => {
+    const [first, ...rest] = words(name);
+    if (
+      first !== 'has' ||
+      rest.length === 0 ||
+      shape.type !== 'boolean' ||
+      isEverSent(entity, name) ||
+      !isStored(entity, name)
+    )
+      return [];
+    const [source, ...others] = fields.filter((one) => rest.every((word, at) => words(one.name)[at] === word));
+    const fits =
+      source && others.length === 0 && !source.required && canIdentify(source.shape) && isEverSent(entity, source.name);
+    return fits
+      ? [{ path: ['fields', name, 'hasValue'], value: source.name, why: `"${name}" is named after "${source.name}".` }]
       : [];
   });
 }
