@@ -151,3 +151,9 @@ test('a sign-up alone shows that callers sign in, and what stays open is said', 
   expect(text).toContain(`# ${open[0]}`);
   expect(suggestFor(countries, schemas).open).toEqual(['Anyone, with no sign-in, can read and change every Country.']);
 });
+
+test('a response that requires the password of an embedded user is left', () => {
+  const schemas = { User: { ...User, password: 'string !' }, Memo: { id: 'integer !', creator: 'User !', ...body } };
+  const { reason } = suggestFor({ ...signIn, ...secured('/memos', 'Memo') }, schemas);
+  expect(reason('GET /memos')).toMatch(/requires "creator.password".* writeOnly/);
+});

@@ -104,6 +104,13 @@ export function doubtAccountAnswer(
   { action, section }: Guess,
   { entities: { account } }: Context,
 ): void {
+  const embedded = [...(view?.properties.values() ?? [])].flatMap(({ name, shape }) =>
+    [...shape.element.properties.values()]
+      .filter((one) => one.required && !one.shape.schema.writeOnly && isPassword(one))
+      .map((one) => `${name}.${one.name}`),
+  );
+  if (account && embedded[0])
+    refuse(`Its response requires "${embedded[0]}", which is never shown. Mark that property writeOnly.`);
   if (!account || !view || (section ?? action.entity) !== account.name) return;
   const required = [...view.properties.values()].filter((one) => one.required && !one.shape.schema.writeOnly);
   const password = required.find(isPassword);
