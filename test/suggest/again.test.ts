@@ -149,3 +149,19 @@ test('a new sign-up closes the pinned writes that it would open to anyone, among
   expect(text.match(/---- Who reaches what/g)).toHaveLength(1);
   expect(text.indexOf('x-groups')).toBeLessThan(text.indexOf('x-action'));
 });
+
+test("explain gives one hint for all sorts, and says that an account read only as one's own is that", async () => {
+  const User = { id: 'integer !', email: 'string !' };
+  const more = {
+    'GET /memos': { out: 'Memo[]', query: { sort: 'string' }, ...SECURED },
+    'POST /login': { in: { email: 'string !', password: 'string !' }, out: { token: 'string' } },
+    'GET /me': { out: 'User', ...SECURED },
+  };
+  const fields = { text: 'string !', title: 'string' };
+  const file = saved(spec({ ...calls, ...more }, { User, Memo: { ...schemas.Memo, ...fields }, NewMemo: fields }));
+  await run(suggest, file, 'write');
+  const text = (await run(explain, file)).replace(/\s+/g, ' ');
+  expect(text).toContain('access each user reaches only their own');
+  expect(text.match(/To fix that/g)).toHaveLength(1);
+  expect(text).toContain('With sort by text, sort by title:');
+});

@@ -51,7 +51,9 @@ export function describeQueries(action: Action, entity: EntityModel): QueryRepor
     const isServed = entity.indexes.some(({ fields, filling }) => !filling && fields.every(isGiven));
     return isServed ? [{ ...(given !== undefined && { given }), ...describeQuery(entity, conditions, order) }] : [];
   };
-  const sorts = config.sorting?.sort ? config.sorting.fields : [];
+  // A caller's private rows all have the same owner.
+  const constant = entity.owner?.read === 'all' ? undefined : entity.owner?.field;
+  const sorts = config.sorting?.sort ? config.sorting.fields.filter((field) => field !== constant) : [];
   return [
     ...describe(undefined, always, config.order),
     ...config.filters.flatMap((filter) => describe(filter.parameter, [...always, toCondition(filter)], config.order)),

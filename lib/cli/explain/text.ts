@@ -121,13 +121,19 @@ function entityLines(entity: EntityReport): string[] {
   ];
 }
 
-function accessText({ access: { read, write }, owner }: EntityReport): string {
-  if (read.length + write.length === 0) return 'only through handlers';
+function accessText({ access: { read, write }, owner, account }: EntityReport): string {
+  if (read.length + write.length === 0) return account ? 'each user reaches only their own' : 'only through handlers';
   const [readers, writers] = [read, write].map((callers) => callers.join(', or ') || 'handlers only');
   const who = readers === writers ? `read and written by ${readers}` : `read by ${readers}; written by ${writers}`;
   if (!owner) return `every row is ${who}`;
-  if (owner.read)
-    return `every row is read by ${readers}; written by its owner among ${writers}${owner.groups.map((group) => `, and by ${group}`).join('')}`;
+  if (owner.read) {
+    const shown = read.length > 0 ? `every row is read by ${readers}` : 'no built-in shows every row';
+    const groups = owner.groups.map((group) => ` or the group ${group}`).join('');
+    // The line on the account says who changes it.
+    return account || write.length === 0
+      ? shown
+      : `${shown}; written by ${writers}, and then only by its owner${groups}`;
+  }
   return `${who}, each their own rows${owner.groups.length > 0 ? ` (${owner.groups.join(' and ')}: all rows)` : ''}`;
 }
 
@@ -151,10 +157,10 @@ function operationLines({
   const notes = [name, auth !== 'none' && `sign-in ${auth}`, ...groups.map((list) => `group ${list.join(' or ')}`)]
     .filter(Boolean)
     .join(', ');
-  const why = servedBy === 'handler' && builtIn ? `Its builtIn(): ${reason}` : reason;
+  const why = servedBy !== 'handler' ? [reason] : builtIn ? [`Its builtIn(): ${reason}`] : [];
   return [
     ...labelled(`  ${label}`, colour, `${method} ${path} (${notes})`, 12),
-    ...[why, ...queryTexts(queries)]
+    ...[...why, ...queryTexts(queries)]
       .flatMap((text) => wrap(text, 14))
       .map((line) => `${' '.repeat(14)}${paint('dim', line)}`),
   ];
@@ -163,13 +169,17 @@ function operationLines({
 /** Cases that are served alike share a line. */
 function queryTexts(queries: readonly QueryReport[]): string[] {
   const cases = new Map<string, string[]>();
-  for (const { given = 'no filter', index, reads, fix } of queries) {
+  const sorts = queries.filter(({ given, fix }) => fix && given?.startsWith('sort by '));
+  for (const query of queries) {
+    const { given = 'no filter', index, reads } = query;
+    const isOneOfMany = sorts.length > 1 && sorts.includes(query);
+    const fix = isOneOfMany ? query.fix?.replace(/sort: [^ }]+/, 'sort: <field>') : query.fix;
     const how = {
       matches: `served by ${index === 'membership' ? 'the membership' : index}`,
       more: `reads more of ${index} than it returns`,
       everything: 'reads everything',
     }[reads];
-    const text = `${how}.${fix ? ` To fix that, add ${fix} to x-entity.indexes.` : ''}`;
+    const text = `${how}.${fix ? ` To fix that, add ${fix} to x-entity.indexes${isOneOfMany ? ', for a sort that callers need' : ''}.` : ''}`;
     cases.set(text, [...(cases.get(text) ?? []), given]);
   }
   return [...cases].map(([text, given]) =>
