@@ -17,6 +17,9 @@ import { loadConversions } from './conversions';
 
 const MOST_LINES = 50;
 const PROGRESS_EVERY_MS = 2000;
+const ONLY_LOCAL =
+  'The layout file now says that every table is migrated, and only a local one is. If the app is deployed, undo this ' +
+  'change to the file, or lists there will miss items. --keep-layout migrates a table and leaves the file alone.';
 
 export const command: Command = {
   usage: '[spec] --table <name>',
@@ -26,6 +29,7 @@ export const command: Command = {
   flags: {
     table: { value: 'name', description: 'The table, as the outputs of the stack name it' },
     'dry-run': { description: 'Report what would change, and write nothing' },
+    'keep-layout': { description: 'Leave the layout file as it is, since another table is still to be migrated' },
     restart: { description: 'Start from the beginning, not where an interrupted run stopped' },
     json: { description: 'Print the report as JSON' },
     'dynamodb-endpoint': { value: 'url', description: 'Use a DynamoDB-compatible engine instead of AWS' },
@@ -63,7 +67,8 @@ async function run(invocation: Invocation): Promise<number> {
 
   const complete = report.problems.length === 0;
   const isDue = layout.entities.some(({ migrationDue }) => migrationDue);
-  const marked = complete && !dryRun && isDue && layoutFile && existsSync(layoutFile) ? layoutFile : undefined;
+  const isLast = !dryRun && !invocation.has('keep-layout');
+  const marked = complete && isLast && isDue && layoutFile && existsSync(layoutFile) ? layoutFile : undefined;
   if (marked) markFilled(marked, plan.data);
   if (invocation.has('json')) {
     console.log(JSON.stringify({ table: tableName, dryRun, ...report, layoutFile: marked }, undefined, 2));
@@ -71,6 +76,8 @@ async function run(invocation: Invocation): Promise<number> {
     printReport(report, dryRun);
     if (marked) console.log(`Marked ${relative(root, marked)} as filled. Commit it and deploy again.`);
   }
+  if (marked && invocation.has('dynamodb-endpoint'))
+    console.error(`${paint('yellow', 'warning', process.stderr)}: ${ONLY_LOCAL}`);
   return complete ? 0 : 1;
 }
 

@@ -52,9 +52,11 @@ test('fills a new index, and marks the layout only after a complete, real run', 
   await store.Book.patch(3, { isbn: 'c' });
   const rehearsal = await run({ table, 'dry-run': '', json: '' });
   expect(JSON.parse(rehearsal.output)).toMatchObject({ table, dryRun: true, checked: 3, problems: [] });
+  expect(await run({ table, 'keep-layout': '' })).toEqual({ code: 0, output: expect.not.stringContaining('Marked') });
   expect(readFileSync(first.layoutFile!, 'utf8')).toBe(pinned);
 
   expect(await run({ table })).toEqual({ code: 0, output: expect.stringMatching(/3 items checked.*\nMarked /) });
+  expect(console.error).toHaveBeenCalledWith(expect.stringContaining('only a local one is'));
   const model = modelFor((await loadProject(invocation())).plan);
   expect(model.entities[0]!.indexes).toContainEqual({ fields: ['shelf'], slot: 2, filling: undefined });
   expect(ids(await all(open({ model }).Book.find({ shelf: 'top' })))).toEqual([1, 2, 3]);

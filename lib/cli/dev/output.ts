@@ -44,6 +44,8 @@ export function createOutput(stream: NodeJS.WriteStream): DevOutput {
     stream.write(`${tint('dim', new Date().toTimeString().slice(0, 8))}  ${text}\n`);
   const indented = (text: string): unknown => stream.write(`${text.replace(/^/gm, INDENT)}\n`);
   const shown = new Set<string>();
+  /** The last build's, so that a warning which went away is shown again when it comes back. */
+  let standing = new Set<string>();
   let lastFailure: string | undefined;
 
   return {
@@ -53,12 +55,12 @@ export function createOutput(stream: NodeJS.WriteStream): DevOutput {
     },
 
     warnings(warnings) {
-      const fresh = warnings.filter(({ message }) => !shown.has(message));
+      const fresh = warnings.filter(({ message }) => !standing.has(message));
       for (const warning of fresh.slice(0, MAX_WARNINGS)) {
         stream.write(`${tint('yellow', 'warning')}: ${printable(formatDiagnostic(warning))}\n`);
       }
       if (fresh.length > MAX_WARNINGS) stream.write(`${fresh.length - MAX_WARNINGS} more warnings; see "explain".\n`);
-      for (const { message } of fresh) shown.add(message);
+      standing = new Set(warnings.map(({ message }) => message));
     },
 
     notices(notices) {
