@@ -1,5 +1,6 @@
 /** @module The `explain` command. */
-import { advise } from '../suggest';
+import type { ServiceInputs } from '../constructs/compile';
+import { advise, type Advice } from '../suggest';
 import { CommandError, type Command } from './command';
 import { diagramOf } from './explain/diagram';
 import { jsonOf, reportOf, withinTag } from './explain/report';
@@ -32,7 +33,7 @@ export const command: Command = {
     } else {
       const command = [PROGRAM, 'suggest', ...invocation.positionals].join(' ');
       const isComplete = plan.operations.every(({ servedBy }) => servedBy !== 'nothing');
-      const whole = reportOf(plan, isComplete ? undefined : advise(inputs, command));
+      const whole = reportOf(plan, isComplete ? undefined : tryAdvice(inputs, command));
       const report = tag === undefined ? whole : withinTag(whole, tag);
       if (invocation.has('cost')) {
         // eslint-disable-next-line @typescript-eslint/no-require-imports -- it brings the SDK and the database
@@ -44,3 +45,13 @@ export const command: Command = {
     return 0;
   },
 };
+
+/** The report stands without suggestions, so a fault in their rules must not keep it from being printed. */
+function tryAdvice(inputs: ServiceInputs, command: string): Advice | undefined {
+  try {
+    return advise(inputs, command);
+  } catch {
+    console.error(`Suggestions could not be worked out, so the reasons are shorter. "${command}" shows the fault.`);
+    return undefined;
+  }
+}
