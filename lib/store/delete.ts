@@ -40,7 +40,11 @@ interface Cascade {
 }
 
 export async function deleteRow(work: UnitOfWork, row: Row): Promise<void> {
-  if (row.entity.neverDeleted) throw new StoreError('forbidden', `A ${row.entity.name} is never deleted.`);
+  if (row.entity.neverDeleted)
+    throw new StoreError(
+      'forbidden',
+      `A ${row.entity.name} is never deleted. To allow that, remove x-entity.neverDeleted.`,
+    );
   const deleting = await checkRestrictRules(work, row);
   await erase({ work, deleting, visited: new Set(), opened: new Map(), path: [] }, row);
 }

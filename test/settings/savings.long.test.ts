@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { newApp } from '../evolution/app';
 import { crud, entity, planOf, spec } from '../model/data/shorthand';
 import { scanItems } from '../../lib/store/migrate/scan';
@@ -171,6 +171,44 @@ test.each([
   [{ post: { spareIndexes: 'no' } }, /must be true or false/],
 ])('synth refuses %j', (settings, message) => {
   expect(() => planOf(forum(settings))).toThrow(message);
+});
+
+describe('the layout file', () => {
+  test.each([
+    [{ post: { counts: ['state'] } }, {}, 'a count'],
+    [{}, { topic: { neverDeleted: true } }, 'links'],
+    [{}, { post: { spareIndexes: false } }, 'an index'],
+  ])('must record the edit from %j to %j before anything runs', async (from, to, lost) => {
+    const app = await newApp(bench, forum(from));
+    app.edit(forum(to));
+    expect(app.plan).toThrow(`Post would stop keeping ${lost} that the layout file says it has`);
+    await app.layout();
+    app.edit(forum(from));
+    expect(app.plan().model('Post').migrationDue).toBe(true);
+  });
+
+  test('when there is none, indexes keep their slots and synth names the settings', async () => {
+    const app = await newApp(bench, forum(), { pinned: false });
+    await app.deploy().store.Post.create({ state: 'draft' });
+    app.edit(forum({ post: { spareIndexes: false, counts: [[]] } }));
+    const { call, plan } = app.deploy();
+    expect(ids((await call('GET /posts?state=draft')).body)).toEqual([1]);
+    expect(plan.warnings.map(({ message }) => message).join()).toContain('Post (spareIndexes, counts)');
+  });
+
+  test('when an older one is restored, migrate makes up what items lack', async () => {
+    const before = forum({ post: { counts: [[]] } });
+    const { edit, app } = await start(before);
+    const older = readFileSync(app.layoutFile);
+    await (
+      await edit(forum({ post: { spareIndexes: false }, topic: { neverDeleted: true } }))
+    ).store.Post.create({ topicId: 1 });
+    app.edit(before);
+    writeFileSync(app.layoutFile, older);
+    await app.migrate();
+    const { Post } = app.deploy().store;
+    expect([await Post.count(), ids((await Post.list()).items), (await links(app)).length]).toEqual([1, [1], 1]);
+  });
 });
 
 describe('counts', () => {

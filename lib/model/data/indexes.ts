@@ -36,11 +36,11 @@ export function requestIndexes(
   queries: readonly ListQuery[],
   entities: Entities,
   diagnostics: Diagnostics,
+  hasSpares = !entity.settings.savings.noSpareIndexes,
 ): IndexRequest[] {
   const { relations } = entity;
   // Where all may read, the owner is a field like any other.
   const owner = entity.owner?.read ? undefined : entity.owner;
-  const hasSpares = !entity.settings.savings.noSpareIndexes;
   const listsAll = hasSpares || isReachedBySet(entity, entities);
   const requests: IndexRequest[] = [];
   const request = (need: IndexRequest['need'], names: readonly string[], sort?: string, isLate = false): void => {

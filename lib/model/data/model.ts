@@ -1,5 +1,5 @@
 /** @module An entity as the layout sees it, and then as the store does. */
-import type { Diagnostics } from '../../spec/diagnostics';
+import { Diagnostics } from '../../spec/diagnostics';
 import type { EntityModel, History } from '../../store/model';
 import type { EntityLayout, FieldLayout, LayoutRequest } from '../layout/types';
 import { isOpen } from './actions/view';
@@ -56,6 +56,8 @@ export function requestLayout(
     objects: objects.map((field) => field.name).sort(),
     unique: listUnique(entity, diagnostics),
     indexes: requests.filter((request) => !inLinks.includes(request)),
+    // Its faults have been reported once.
+    spares: settings.savings.noSpareIndexes && requestIndexes(entity, queries, entities, new Diagnostics(), true),
     counts: requestCounts(entity, diagnostics),
     neverDeleted: settings.savings.neverDeleted && true,
   };

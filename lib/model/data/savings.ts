@@ -66,7 +66,10 @@ export function requestCounts(entity: Entity, diagnostics: Diagnostics): string[
   const fail = (message: string, at?: Location): [] => (diagnostics.error('invalidSetting', message, at), []);
   if (counts.length > MAX_COUNTS) return fail(`An entity can have ${MAX_COUNTS} counts.`, counts[MAX_COUNTS]?.at);
   if (counts.length > 0 && entity.expires) {
-    return fail(`${entity.name} expires, and nothing would take an expired item out of a count.`, counts[0]?.at);
+    return fail(
+      `${entity.name} expires, and nothing would take an expired item out of a count. Remove x-entity.counts: its totals are then read from an index.`,
+      counts[0]?.at,
+    );
   }
   const owner = entity.owner?.read ? undefined : entity.owner;
   const patterns = counts.flatMap(({ fields }) => {

@@ -3,7 +3,7 @@ import type { Diagnostics } from '../../spec/diagnostics';
 import type { CountModel } from '../../store/model';
 import { settleHazards, type Settled } from './decisions';
 import { findHazards, hasPath, type Hazard } from './hazards';
-import { isSameSet, placeIndexes } from './indexes';
+import { isSameSet, placeIndexes, placeNewIndexes } from './indexes';
 import { applyRenames, findNewRenames, moveOwner } from './renames';
 import type { DroppedLayout, EntityLayout, FieldLayout, LayoutDecisions, LayoutRequest, Renames } from './types';
 
@@ -62,7 +62,7 @@ export function layOutNew(request: LayoutRequest, { keys, tableSlots }: EntityCo
     })),
     counts: request.counts.map((fields) => ({ fields, version: 1 })),
     neverDeleted: request.neverDeleted,
-    indexes: placeIndexes(request.indexes, undefined, tableSlots),
+    indexes: placeNewIndexes(request, tableSlots),
     unclaimed: [],
     conversions: [],
     dropped: [],

@@ -9,6 +9,7 @@ import { formatLayout, writeLayout } from './file/write';
 import { MAX_SLOTS, MIN_SLOTS } from './indexes';
 import { layOutOperations, type OperationRequest } from './operations';
 import type { Pins } from './pins';
+import { checkRecorded, warnOfUnpinned } from './savings';
 import { clearFilling, isBehind } from './status';
 import type { Layout, LayoutDecisions, LayoutRequest } from './types';
 
@@ -35,15 +36,17 @@ export function layOut(
   requests: readonly LayoutRequest[],
   operations: readonly OperationRequest[],
   pins: Pins,
-  { layoutFile: file, layoutDecisions: decisions = {} }: LayoutOptions,
+  options: LayoutOptions,
   diagnostics: Diagnostics,
 ): Layout {
+  const { layoutFile: file, layoutDecisions: decisions = {} } = options;
   const pinned = pins.layout;
   const keys = assignKeys(requests, pins);
   const context = { keys, tableSlots: pinned?.slots, decisions, diagnostics };
   const entities = requests.map((request) => {
     const old = pins.findEntity(request.name);
     const entity = old ? layOutPinned(request, old, context) : layOutNew(request, context);
+    if (old && !options.layoutDecisions) checkRecorded(old, entity, request, diagnostics);
     if (entity.indexes.some(({ slot }) => slot > MAX_SLOTS)) {
       const message = `${request.name} needs more indexes than the ${MAX_SLOTS} that a table can have. Remove some from x-entity.indexes.`;
       diagnostics.error('tooManyIndexes', message, request.at);
@@ -60,6 +63,7 @@ export function layOut(
   };
   if (file !== undefined && pinned) checkTable(file, pinned, layout, diagnostics);
   if (file !== undefined) warnOfNextSteps(basename(file), pinned, layout, diagnostics);
+  if (file !== undefined && !pinned) warnOfUnpinned(requests, diagnostics);
   return layout;
 }
 

@@ -1,6 +1,6 @@
 /** @module Gives each index its slot, leaving all that is pinned where it is. */
 import type { IndexModel } from '../../store/model';
-import type { IndexRequest } from './types';
+import type { IndexRequest, LayoutRequest } from './types';
 
 /** CloudFormation adds only one index per update, and an empty one costs nothing. */
 export const MIN_SLOTS = 5;
@@ -31,6 +31,12 @@ export function placeIndexes(
     return [{ fields, sort, slot, filling: pinned ? true : undefined }];
   });
   return placed.sort((a, b) => a.slot - b.slot);
+}
+
+/** Each index takes the slot that it would have beside the spares, so that without a layout file none moves with them. */
+export function placeNewIndexes({ indexes, spares }: LayoutRequest, tableSlots: number | undefined): IndexModel[] {
+  const usual = spares && tableSlots === undefined ? placeIndexes(spares, undefined) : undefined;
+  return placeIndexes(indexes, usual, tableSlots).map((index) => ({ ...index, filling: undefined }));
 }
 
 export function isSameSet(a: readonly string[], b: readonly string[]): boolean {

@@ -153,6 +153,8 @@ export interface LayoutRequest extends Pick<
   readonly relations: readonly (RelationModel & Pick<RelationLayout, 'indexed'>)[];
   /** The most needed first. */
   readonly indexes: readonly IndexRequest[];
+  /** Set if it does without spare indexes: those that it would have with them. */
+  readonly spares?: readonly IndexRequest[];
   /** The fields of each. */
   readonly counts: readonly (readonly string[])[];
 }
