@@ -6,7 +6,7 @@ import { nameRoute } from './proposal';
 import type { Intent } from './read/intent';
 import { listWords, type Route } from './read/route';
 import { doubtAccountAnswer, guessAccountCall } from './rules/accounts';
-import { doubtAnswer } from './rules/answers';
+import { doubtAnswer, doubtSchema } from './rules/answers';
 import { guessConstant } from './rules/constants';
 import { quote, type ActionValue, type Context, type Guess } from './rules/context';
 import { doubtWrite, listUnfilled } from './rules/logic';
@@ -35,6 +35,7 @@ export function guessOperation(route: Route, context: Context, survey: Survey, l
     guessByIntent(route, context, survey, lessons);
 
   doubtAccountAnswer(route, guess, context);
+  overrulable(guess, () => doubtSchema(route, survey.api));
   const link =
     guess.action.kind === 'register' &&
     context.routes.find((other) => /(signup|register|activate)bylink|activationlink/.test(listWords(other).join('')));

@@ -42,7 +42,7 @@ export const COMPARISON = anyOf(
 
 /** What is worked out from other data, and so is not stored. */
 export const REPORT = anyOf(
-  'stats? statistics? analytics? reports? summary summarie dashboards? metrics? overview leaderboards? rankings?',
+  'stats? statistics? analytics? reports? summary summarie dashboards? metrics? overview leaderboards? rank(ing)?s?',
   'recommendations? suggestions? availability slots? forecasts? balances? totals? charts? trends? insights? standings?',
 );
 

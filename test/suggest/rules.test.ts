@@ -254,3 +254,29 @@ test('a health check is a constant, unless it reports on something', () => {
     ['GET /status', 'GET /ready'],
   ]);
 });
+
+test('the children of an item, and a ranking that only looks like a catalogue', () => {
+  const { action, unserved } = suggestFor(
+    {
+      ...crud('/boats', 'Boat', { type: 'integer' }),
+      'GET /boats/{id}/children': { out: 'Boat[]', ...byId },
+      'GET /boats/score': { out: 'ScoreRank[]' },
+    },
+    { Boat: { ...Boat, parentBoatId: 'integer' }, ScoreRank: { id: 'integer', mean: 'number' } },
+  );
+  expect([action('GET /boats/{id}/children').parameters, unserved]).toEqual([
+    { id: 'parentBoatId' },
+    ['GET /boats/score'],
+  ]);
+});
+
+test('a response that no value can fit is left', () => {
+  const document = spec({ ...boats, 'POST /boats/add': { in: 'NewBoat', out: 'Wide' } }, { Boat, NewBoat });
+  const extra = {
+    type: 'object',
+    properties: { rig: { type: 'string', default: 'sloop' } },
+    additionalProperties: false,
+  };
+  document.components.schemas.Wide = { allOf: [{ $ref: '#/components/schemas/Boat' }, extra] };
+  expect(suggestAt(saved(document)).reason('POST /boats/add')).toMatch(/requires "id".* allOf forbids/);
+});

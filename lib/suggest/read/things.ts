@@ -129,7 +129,10 @@ function findCatalogue(word: string, group: readonly Route[]): Thing | undefined
     [...(view?.properties.keys() ?? [])].some((name) => idStem(name) === toNoun(parts.at(-3)?.words ?? ['-']));
   const route =
     first ?? reads.find((one) => (one.answer.form === 'item' ? one.parts.at(-1)?.parameter : isOfParent(one)));
-  const views = reads.flatMap(({ answer }) => answer.view ?? []).sort((a, b) => b.properties.size - a.properties.size);
+  const isExact = (view: Shape): number => Number(noun(nameSchema(view)) === word);
+  const views = reads
+    .flatMap(({ answer }) => answer.view ?? [])
+    .sort((a, b) => isExact(b) - isExact(a) || b.properties.size - a.properties.size);
   const [main] = views;
   if (!route || !main || word === '' || route.name.some((one) => COMPARISON.test(one) || one === 'with'))
     return undefined;

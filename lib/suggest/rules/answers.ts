@@ -3,6 +3,8 @@ import { refuse } from '../../model/data/actions/refusal';
 import { noun, words } from '../../model/data/conventions/names';
 import { isStored, type Entity } from '../../model/data/entities/entity';
 import { isDerived } from '../../model/data/model';
+import type { Api } from '../../spec/api';
+import { flatten } from '../../spec/flatten';
 import type { Route } from '../read/route';
 import { isFilled, quote, type Context } from './context';
 
@@ -28,4 +30,17 @@ export function doubtAnswer({ answer, text, operation }: Route, entity: Entity, 
   const misleading = absent.find((property) => isDerived(entity, property) && property.shape.type !== 'array');
   if (misleading) refuse(`No request sets "${misleading.name}", so it is worked out, and its default would be wrong.`);
   return absent.length > 0 ? ` It leaves out ${quote(absent.map(({ name }) => name))}, which nothing sets.` : '';
+}
+
+/** A closed part of an `allOf` forbids what the other parts require, so that no response could be valid. */
+export function doubtSchema({ answer: { view } }: Route, { schemas }: Api): void {
+  const parts = (view?.origin.allOf ?? []).map((part) => flatten(part, schemas));
+  const closed = parts.filter((part) => part.additionalProperties === false && !part.patternProperties);
+  const forbidden = view?.schema.required?.find((name) =>
+    closed.some(({ properties = {} }) => !Object.hasOwn(properties, name)),
+  );
+  if (forbidden === undefined) return;
+  refuse(
+    `Its response requires "${forbidden}", which "additionalProperties: false" in a part of its allOf forbids. Remove that keyword.`,
+  );
 }

@@ -49,6 +49,8 @@ export function guessList(intent: Intent, entity: Entity, { entities, routes }: 
 }
 
 export function guessRead(intent: Intent, entity: Entity, context: Context): Guess {
+  const children = guessChildren(intent, entity, context);
+  if (children) return children;
   const address = addressItem(intent, entity, context);
   if (intent.trailing.length > 0)
     refuse(`What ${quote(intent.trailing)} in its path means for ${entity.name} is not known.`);
@@ -62,6 +64,22 @@ export function guessRead(intent: Intent, entity: Entity, context: Context): Gue
   const parameters = { ...address.parameters, ...mapOtherParameters(intent, address.parameters) };
   const why = [`It reads one ${entity.name} by ${address.field}.`, ...notes].join(' ');
   return { action: { kind: 'read', entity: entity.name, where, parameters }, why, needs: address.needs };
+}
+
+/** `/folders/{id}/children` lists the items whose parent is that one. */
+function guessChildren(intent: Intent, entity: Entity, { entities }: Context): Guess | undefined {
+  const { route, key, qualifiers } = intent;
+  if (key === undefined || route.answer.form !== 'list' || !/^(children|replies|sub.+s)$/.test(qualifiers.join('')))
+    return undefined;
+  const [parent, ...others] = [...entity.fields.values()].filter(
+    (field) => idStem(field.name)?.startsWith('parent') && isFilled(entity, field),
+  );
+  if (!parent || others.length > 0) return undefined;
+  const parameters = { [key]: writeField(parent.name), ...mapQuery(intent, entity, entities) };
+  return {
+    action: { kind: 'list', entity: entity.name, parameters },
+    why: `It lists the items whose "${parent.name}" is the one in its path.`,
+  };
 }
 
 /** `?slug=` may mean the slug of a related item, if that is what paths find by it. */
