@@ -27,7 +27,8 @@ export const command: Command = {
       throw new CommandError('--mermaid draws all entities, and goes with none of --json, --cost and --tag.', 2);
     }
     const inputs = await loadInputs(invocation);
-    const { plan } = toProject(inputs);
+    // As `layout` would plan it, so that a setting can be tried before it is recorded.
+    const { plan } = toProject({ ...inputs, layoutDecisions: {} });
     if (invocation.has('mermaid')) {
       console.log(diagramOf(plan));
     } else {

@@ -39,7 +39,9 @@ export interface OperationReport extends Pick<OperationPlan, 'tag' | 'servedBy'>
   readonly queries?: readonly QueryReport[];
 }
 
-type Shown = 'name' | 'key' | 'id' | 'relations' | 'collections' | 'indexes' | 'unique' | 'stamps' | 'owner' | 'shards';
+type Saving = 'counts' | 'neverDeleted' | 'eventualReads';
+type Shown =
+  Saving | 'name' | 'key' | 'id' | 'relations' | 'collections' | 'indexes' | 'unique' | 'stamps' | 'owner' | 'shards';
 
 export interface EntityReport extends Pick<EntityModel, Shown | 'createdOnMention' | 'memberships' | 'expires'> {
   readonly reason: string;
@@ -88,6 +90,9 @@ function describeEntity(entity: EntityPlan, operations: Plan['operations'], data
     ...{ name, key, id, relations, collections, indexes, unique, stamps, createdOnMention, owner, shards },
     memberships: entity.model.memberships,
     expires: entity.model.expires,
+    counts: entity.model.counts,
+    neverDeleted: entity.model.neverDeleted,
+    eventualReads: entity.model.eventualReads,
     account: entity.model.account ? true : undefined,
     reason: entity.reason,
     views: entity.views,

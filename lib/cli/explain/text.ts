@@ -101,8 +101,8 @@ function entityLines(entity: EntityReport): string[] {
     [
       'relations',
       entity.relations.map(
-        ({ field, target, many, onDelete }) =>
-          `${field} -> ${target}${many ? '[]' : ''}, ${ON_DELETE[onDelete]} (${onDelete})`,
+        ({ field, target, many, onDelete, unlinked }) =>
+          `${field} -> ${target}${many ? '[]' : ''}, ${ON_DELETE[onDelete]} (${onDelete})${unlinked ? ', unlinked' : ''}`,
       ),
     ],
     ['lists', entity.collections.map(({ field, source, via }) => `${field} <- ${source}.${via}`)],
@@ -111,6 +111,14 @@ function entityLines(entity: EntityReport): string[] {
     ['unique', joined(entity.unique)],
     ['stamps', joined(entity.stamps.map(({ field, format }) => `${field} (${format})`))],
     ['indexes', entity.indexes.map(indexText)],
+    [
+      'counts',
+      (entity.counts ?? []).map(
+        ({ fields, filling }) => `${fields.join(' and ') || 'all'}${filling ? ', once migrated' : ''}`,
+      ),
+    ],
+    ['deletes', entity.neverDeleted ? ['never'] : []],
+    ['reads', entity.eventualReads ? ['eventually consistent'] : []],
     ['shards', shards > 1 ? [String(shards)] : []],
   ];
   return [
