@@ -8,7 +8,8 @@ export function addMintedUser(pool: Pool, token: string): void {
   const claims = verifyToken(token, pool.key);
   if (typeof claims === 'string' || claims.iss !== pool.issuer) return;
   const { sub, username = claims['cognito:username'] } = claims;
-  if (typeof sub !== 'string' || typeof username !== 'string' || pool.data.users.some((user) => user.sub === sub)) return;
+  if (typeof sub !== 'string' || typeof username !== 'string' || pool.data.users.some((user) => user.sub === sub))
+    return;
 
   const name = sub.replace(/[^\w.+-]+/g, '-');
   const email = [claims.email, `${name}@example.com`, `${name}-${pool.data.users.length}@example.com`].find(
