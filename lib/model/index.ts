@@ -11,7 +11,8 @@ import { placeOperation, plainPath } from './routes/path';
 import { tagModules, pickTag } from './tags';
 
 import { warnOfReach } from './reach';
-import { chooseAccountUse, hasAccounts, warnOfAccounts } from './access/accounts';
+import { warnOfAccounts } from './access/account-warnings';
+import { chooseAccountUse, hasAccounts } from './access/accounts';
 
 export interface PlanOptions extends AccessOptions, DataOptions {
   readonly basePath?: string;

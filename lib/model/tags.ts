@@ -1,5 +1,5 @@
 /** @module Which tag an operation belongs to, and what the tag's handler module is called. */
-import type { Api, Operation } from '../spec/api';
+import type { Api, Extension, Operation } from '../spec/api';
 import { fingerprint } from '../spec/names/words';
 
 export function pickTag(operation: Operation): string {
@@ -24,4 +24,14 @@ export function tagModules(api: Api): Map<string, string> {
 function fileName(tag: string): string {
   const words = tag.normalize('NFC').match(/[\p{L}\p{M}\p{N}_-]+/gu) ?? ['tag'];
   return [...words.join('-')].slice(0, 60).join('');
+}
+
+export function listTags(operation: Operation): readonly string[] {
+  return operation.tags.length > 0 ? operation.tags : [pickTag(operation)];
+}
+
+/** Each `x-groups` that applies to an operation: those of its tags, and then its own. */
+export function listGroupSettings(operation: Operation, declared: Api['tags']): Extension[] {
+  const tags = listTags(operation);
+  return [...declared.filter(({ name }) => tags.includes(name)), operation].flatMap(({ groups }) => groups ?? []);
 }

@@ -3,7 +3,7 @@ import type { Api, Operation, SecurityRequirement } from '../../spec/api';
 import type { Diagnostics } from '../../spec/diagnostics';
 import { didYouMean } from '../../spec/suggest';
 import type { OperationPlan } from '../plan';
-import { pickTag } from '../tags';
+import { listGroupSettings, listTags } from '../tags';
 import { readGroups } from './groups';
 import type { Access, AccessOptions, Admission, AuthorizerPlan } from './types';
 import type { Carrier } from '../../runtime/access/token';
@@ -47,9 +47,7 @@ export function planAccess(
   diagnostics: Diagnostics,
 ): Access {
   const tags = listTags(operation);
-  const groups = [...api.tags.filter(({ name }) => tags.includes(name)), operation].flatMap((owner) =>
-    owner.groups === undefined ? [] : [readGroups(owner.groups, diagnostics)],
-  );
+  const groups = listGroupSettings(operation, api.tags).map((setting) => readGroups(setting, diagnostics));
   const declaredOpen = operation.security !== undefined && admitsAnonymous(operation.security);
 
   // What demands a sign-in, whatever `security` says. A handler may open private rows to the public on purpose.
@@ -88,10 +86,6 @@ export function planAccess(
     diagnostics.error('uncheckable', message, operation.at);
   }
   return { auth: !signInReason && admitsAnonymous(requirements) ? 'optional' : 'required', admissions, groups };
-}
-
-function listTags(operation: Operation): readonly string[] {
-  return operation.tags.length > 0 ? operation.tags : [pickTag(operation)];
 }
 
 function admitsAnonymous(requirements: readonly SecurityRequirement[]): boolean {

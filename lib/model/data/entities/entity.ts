@@ -23,7 +23,7 @@ import type { Pins } from '../../layout/pins';
 import type { EntityLayout } from '../../layout/types';
 import type { EntityModule } from '../types';
 import type { FieldRoles } from '../accounts/names';
-import { pickTag } from '../../tags';
+import { listGroupSettings } from '../../tags';
 
 export interface Entity extends Candidate {
   readonly name: string;
@@ -128,8 +128,7 @@ export class Entities {
 
   /** Whether only named groups may call an operation. */
   hasGroups(operation: Operation): boolean {
-    const tags = operation.tags.length > 0 ? operation.tags : [pickTag(operation)];
-    return [operation, ...this.tags.filter(({ name }) => tags.includes(name))].some(({ groups }) => groups);
+    return listGroupSettings(operation, this.tags).length > 0;
   }
 
   named(name: string): Entity | undefined {

@@ -74,15 +74,17 @@ export function discover(
 }
 
 /** The views that responses give of it, the main one first. */
-export function listViews({ main, resources, accountViews, stated = accountViews }: Candidate): Shape[] {
-  if (stated) return distinct((accountViews ?? stated).views);
+export function listViews({ main, resources, accountViews, stated }: Candidate): Shape[] {
+  const known = accountViews ?? stated;
+  if (known) return distinct(known.views);
   const shown = resources.flatMap(({ endpoints }) => endpoints.flatMap((endpoint) => shownBy(endpoint) ?? []));
   return distinct([main, ...shown.filter((view) => resembles(view, main) && !isReceipt(view))]);
 }
 
 /** The views that requests give of it. */
-export function listInputs({ main, resources, accountViews, stated = accountViews }: Candidate): Shape[] {
-  if (stated) return distinct((accountViews ?? stated).inputs);
+export function listInputs({ main, resources, accountViews, stated }: Candidate): Shape[] {
+  const known = accountViews ?? stated;
+  if (known) return distinct(known.inputs);
   const isWrite = ({ operation, key }: Endpoint): boolean => operation.method !== 'POST' || key === undefined;
   const sent = resources.flatMap(({ endpoints }) => endpoints.filter(isWrite).flatMap(({ sent }) => sent?.item ?? []));
   // A body may be one property of the item rather than the item.
