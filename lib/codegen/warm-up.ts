@@ -5,6 +5,9 @@ import { builtInSource } from './built-in';
 import { literal } from './literal';
 import { arraySource, objectSource, type ModuleSource } from './validators/module-source';
 
+/** Starts the statement, and names the promise of the warm-up's end. */
+export const WARMED_UP = '$warmedUp';
+
 /** One built-in of each group is run: the first kind that the function has. Together they cover most of the store. */
 const GROUPS = [
   ['read', 'list', 'count'],
@@ -32,7 +35,7 @@ export function warmUpSource(fn: FunctionPlan, routes: string, openStore: string
     });
   });
   const own = literal(listOwnRoutes(fn, source));
-  return `${source.call('warm-up/index', 'warmUp', openStore, arraySource(dryRuns), own)};`;
+  return `const ${WARMED_UP} = ${source.call('warm-up/index', 'warmUp', openStore, arraySource(dryRuns), own)};`;
 }
 
 /** The routes on which none of the app's code runs. Middleware, entity modules and conversions could run on any. */

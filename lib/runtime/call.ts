@@ -10,8 +10,8 @@ import type { BuiltIn, BuiltInCall } from './stages';
 export type Handler = (context: Context) => unknown;
 
 export function runBuiltIn(builtIn: BuiltIn): Run {
-  return async (operation, { params, body, event, user, signal }, getStore) =>
-    respond(await builtIn(createCall({ params, body, event, user, signal }, getStore)), operation, event);
+  return async (operation, { params, body, event, user, deadline }, getStore) =>
+    respond(await builtIn(createCall({ params, body, event, user, deadline }, getStore)), operation, event);
 }
 
 export function runHandler(handler: Handler): Run {
@@ -34,10 +34,16 @@ export function createCall(request: Omit<BuiltInCall, 'store'>, getStore: () => 
 }
 
 export function createContext(exchange: Exchange, getStore: () => Store, builtIn: Context['builtIn']): Context {
-  const { event, lambdaContext, signal, user, params, body } = exchange;
+  const { event, lambdaContext, deadline, user, params, body } = exchange;
   // A proxy, because a getter on the context would be set off by `{ ...context }`.
   const store = new Proxy({ open: getStore }, onFirstUse) as unknown as Store;
-  return { params, body, user, store, builtIn, event, lambdaContext, signal, log: createLog(exchange) };
+  return {
+    params, body, user, store, builtIn, event, lambdaContext,
+    get signal() {
+      return deadline.signal;
+    },
+    log: createLog(exchange),
+  };
 }
 
 const onFirstUse: ProxyHandler<{ open: () => Store }> = {

@@ -7,7 +7,7 @@ import type { EntityChange, StreamRecord } from '../store/changes/types';
 import { getContext } from '../store/internals';
 import type { Store } from '../store/types';
 import type { ChangeContext } from './change-context';
-import { withDeadline } from './deadline';
+import { Deadline } from './deadline';
 import type { LambdaContext } from './lambda-context';
 import { createLog, writeLog } from './logging/log';
 import type { LogScope } from './logging/redact';
@@ -39,8 +39,8 @@ export interface Delivery {
 /** Stops at the first failure, since Lambda delivers all later records again. */
 export function serveChanges({ hooks, openStore }: ChangeService): StreamHandler {
   return async ({ Records: records }, lambdaContext) => {
-    const controller = new AbortController();
-    const { signal } = controller;
+    const deadline = new Deadline();
+    const { signal } = deadline;
     const store = openStore(undefined, signal).unrestricted();
     let done = 0;
     let current: EntityChange | undefined;
@@ -57,7 +57,7 @@ export function serveChanges({ hooks, openStore }: ChangeService): StreamHandler
     }
 
     try {
-      await withDeadline(deliverAll, lambdaContext, controller, () => new Error('onChange ran out of time.'));
+      await deadline.race(deliverAll, lambdaContext, () => new Error('onChange ran out of time.'));
       return { batchItemFailures: [] };
     } catch (error) {
       const sequenceNumber = records[done]?.dynamodb?.SequenceNumber;

@@ -5,31 +5,43 @@ import type { LambdaContext } from './lambda-context';
 /** Time kept for logging and answering. A function with a short timeout keeps a fifth of it instead. */
 const RESERVE_MS = 500;
 
-/** Rejects at the deadline, after it has aborted `controller`. There is none if the caller gave no Lambda context. */
-export function withDeadline<T>(
-  work: () => Promise<T>,
-  lambdaContext: LambdaContext | undefined,
-  controller: AbortController,
-  createError: () => Error = timeOutRequest,
-): Promise<T> {
-  const remaining = lambdaContext?.getRemainingTimeInMillis?.();
-  if (remaining === undefined) return work();
-  return new Promise((resolve, reject) => {
-    const expire = (): void => {
-      const error = createError();
-      // The timer's frames tell nothing, and reading the source map to log them could use up the reserve.
-      error.stack = '';
-      reject(error);
-      controller.abort(error);
-    };
-    const timer = setTimeout(expire, remaining - Math.min(RESERVE_MS, remaining / 5));
-    void work()
-      .then(resolve, reject)
-      .then(() => clearTimeout(timer));
-  });
+export class Deadline {
+  /** Set once the deadline has passed. */
+  error: Error | undefined;
+  private controller: AbortController | undefined;
+
+  /** Made on first use, since that takes as long as the rest of a simple request. */
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.error) this.controller.abort(this.error);
+    return this.controller.signal;
+  }
+
+  throwIfAborted(): void {
+    if (this.error) throw this.error;
+  }
+
+  /** Rejects at the deadline. There is none if the caller gave no Lambda context. */
+  race<T>(work: () => Promise<T>, lambdaContext: LambdaContext | undefined, createError = timeOutRequest): Promise<T> {
+    const remaining = lambdaContext?.getRemainingTimeInMillis?.();
+    if (remaining === undefined) return work();
+    return new Promise((resolve, reject) => {
+      const expire = (): void => {
+        this.error = createError();
+        // The timer's frames tell nothing, and reading the source map to log them could use up the reserve.
+        this.error.stack = '';
+        reject(this.error);
+        this.controller?.abort(this.error);
+      };
+      const timer = setTimeout(expire, remaining - Math.min(RESERVE_MS, remaining / 5));
+      void work()
+        .then(resolve, reject)
+        .then(() => clearTimeout(timer));
+    });
+  }
 }
 
-function timeOutRequest(): HttpError {
+function timeOutRequest(): Error {
   const detail = 'The request ran out of time. A change that it asked for may or may not have been made.';
   return new HttpError(503, detail, { headers: { 'retry-after': 1 } });
 }

@@ -1,6 +1,7 @@
 /** @module The state of one request, which the steps of `serve` fill in. */
 import type { Store } from '../store/types';
 import type { User } from './context';
+import type { Deadline } from './deadline';
 import type { HttpEvent, HttpResult } from './event';
 import type { LambdaContext } from './lambda-context';
 import type { Operation } from './operation';
@@ -9,8 +10,7 @@ import type { Members } from './record';
 export interface Exchange {
   readonly event: HttpEvent;
   readonly lambdaContext: LambdaContext;
-  /** Aborts at the request's deadline. */
-  readonly signal: AbortSignal;
+  readonly deadline: Deadline;
   operation: Operation | undefined;
   user: User | undefined;
   params: Members;

@@ -74,13 +74,13 @@ export function runOnce(header: string, run: Run): Run {
     } finally {
       // The handler's outcome matters more to the caller than this failure, after which the claim lapses.
       await records.settleClaim(keyed.table, keyed, claim, answer).catch((error: unknown) => {
-        if (!exchange.signal.aborted) writeLog('ERROR', `The ${header} could not be recorded.`, { error }, exchange);
+        if (!exchange.deadline.error) writeLog('ERROR', `The ${header} could not be recorded.`, { error }, exchange);
       });
     }
   };
 }
 
-function readKey(header: string, { name }: Operation, { event, user, body, signal }: Exchange): Keyed | undefined {
+function readKey(header: string, { name }: Operation, { event, user, body, deadline }: Exchange): Keyed | undefined {
   const key = member(event.headers, header.toLowerCase());
   if (!key) return undefined;
   const tableName = process.env.TABLE_NAME;
@@ -88,7 +88,7 @@ function readKey(header: string, { name }: Operation, { event, user, body, signa
     throw new Error(`${name} records each ${header} in the table, and its function has no access to one.`);
   return {
     header,
-    table: { tableName, signal },
+    table: { tableName, signal: deadline },
     address: records.keyAddress(name, user?.sub ?? '', key),
     fingerprint: fingerprintRequest(event, body, key),
   };

@@ -35,12 +35,12 @@ export function withMiddleware(middleware: Middleware, tag: string, served: Serv
       const changed = { ...exchange, params, body: 'body' in changes ? changes.body : exchange.body };
       let answer;
       try {
-        exchange.signal.throwIfAborted();
+        exchange.deadline.throwIfAborted();
         if (served.run === undefined) throw notImplemented(operation);
         answer = toAnswer(await served.run(operation, changed, getStore));
       } catch (error) {
         // The deadline has answered already, and logged why.
-        if (exchange.signal.aborted) throw error;
+        if (exchange.deadline.error) throw error;
         answer = toAnswer(failure(error, changed), error);
       }
       answers.push(answer);

@@ -1,4 +1,5 @@
 /** @module An operation as its function's entry point describes it. */
+import type { StoreContext } from '../store/context';
 import type { Store } from '../store/types';
 import type { User } from './context';
 import type { HttpEvent, HttpResult } from './event';
@@ -54,4 +55,4 @@ export interface Representation {
   readonly error?: (problem: Problem) => unknown;
 }
 
-export type OpenStore = (caller: User | undefined, signal: AbortSignal) => Store;
+export type OpenStore = (caller: User | undefined, signal?: StoreContext['signal']) => Store;

@@ -1,6 +1,6 @@
 /** @module A function's Lambda handler: match, guard, read, call, respond. */
 import type { Store } from '../store/types';
-import { withDeadline } from './deadline';
+import { Deadline } from './deadline';
 import type { HttpEvent, HttpResult } from './event';
 import type { Exchange, ServedOperation } from './exchange';
 import { HttpError } from './http-error';
@@ -52,29 +52,29 @@ export function serve({ routes, isPreflight, matchSlash, openStore, validateResp
     exchange.operation = operation;
     if (operation.guard !== undefined) exchange.user = await operation.guard(event);
     // The guard may have waited for an issuer's keys until past the deadline.
-    exchange.signal.throwIfAborted();
+    exchange.deadline.throwIfAborted();
     if (operation.params !== undefined) exchange.params = operation.params(event, path);
     if (operation.body !== undefined) exchange.body = operation.body(event);
     if (operation.run === undefined) throw notImplemented(operation);
 
     let store: Store | undefined;
-    const getStore = (): Store => (store ??= openStore(exchange.user, exchange.signal));
+    const getStore = (): Store => (store ??= openStore(exchange.user, exchange.deadline));
     const result = await operation.run(operation, exchange, getStore);
     if (validating) reportBreaches(result, operation.name, exchange);
     return checkSize(operation.revalidate?.(result, event) ?? result);
   }
 
   return (event, lambdaContext) => {
-    const controller = new AbortController();
+    const deadline = new Deadline();
     const exchange: Exchange = {
       event,
       lambdaContext,
-      signal: controller.signal,
+      deadline,
       operation: undefined,
       user: undefined,
       params: {},
       body: undefined,
     };
-    return withDeadline(() => answer(exchange), lambdaContext, controller).catch((error) => failure(error, exchange));
+    return deadline.race(() => answer(exchange), lambdaContext).catch((error) => failure(error, exchange));
   };
 }

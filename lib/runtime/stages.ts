@@ -1,6 +1,7 @@
 /** @module The steps that a function's entry point plugs into an operation, so that a bundle holds only those it needs. */
 import type { Store } from '../store/types';
 import type { User } from './context';
+import type { Deadline } from './deadline';
 import type { HttpEvent } from './event';
 import type { Reply } from './reply';
 
@@ -15,7 +16,7 @@ export interface BuiltInCall {
   readonly store: Store;
   readonly event: HttpEvent;
   readonly user?: User;
-  readonly signal?: AbortSignal;
+  readonly deadline?: Deadline;
   /** Fields that a write sets whatever its body says. A step around the built-in gives them, and never a request. */
   readonly fields?: Readonly<Record<string, unknown>>;
 }

@@ -10,7 +10,7 @@ import type { BuiltIn } from './stages';
 /** `isRead` says that the response may be revalidated by its ETag. */
 export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean): Run {
   return async (operation, exchange, getStore) => {
-    const { event, params, body, user, signal } = exchange;
+    const { event, params, body, user, deadline } = exchange;
     let last: Reply | undefined;
     // Taken at once, since the handler may change the body in place.
     let lastJson: string | undefined;
@@ -20,7 +20,7 @@ export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean)
         body: 'body' in changes ? changes.body : body,
         event,
         user,
-        signal,
+        deadline,
       };
       last = await builtIn(createCall(request, getStore));
       if (isRead) lastJson = writeJson(last.body);

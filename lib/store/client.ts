@@ -56,6 +56,10 @@ function createClient(settings: Settings): DynamoDBClient {
   });
   // There is no logger. The SDK would work out the user agent anew for each call, at a tenth of the call's cost.
   for (const name of ['loggerMiddleware', 'getUserAgentMiddleware']) client.middlewareStack.remove(name);
+  // It would also make a signer for each call. A signer asks for the credentials each time, so one can be kept.
+  const { signer: createSigner } = client.config;
+  let signer: Awaited<ReturnType<typeof createSigner>> | undefined;
+  client.config.signer = async (scheme) => (signer ??= await createSigner(scheme));
   return client;
 }
 

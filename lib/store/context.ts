@@ -9,7 +9,7 @@ export interface Table {
   readonly tableName: string;
   /** Absent for the default client. */
   readonly client?: DynamoDBClient;
-  readonly signal?: AbortSignal;
+  readonly signal?: Pick<AbortSignal, 'throwIfAborted'>;
 }
 
 export interface StoreContext extends Table {

@@ -24,7 +24,7 @@ export interface PlainStoreOptions {
    * Once it is aborted, the store makes no further request, and its calls fail with the signal's reason.
    * @default - none
    */
-  readonly signal?: AbortSignal;
+  readonly signal?: Pick<AbortSignal, 'throwIfAborted'>;
 }
 
 type AnyEntities = Record<string, EntityTypes>;
@@ -48,10 +48,19 @@ export function storeIn(context: StoreContext): unknown {
     transaction: (callback) => transaction(context, callback),
     unrestricted: () => storeIn({ ...context, unrestricted: true }) as Store,
   };
-  const entities = context.model.entities.map((entity) => [entity.name, entityStore(context, entity)]);
-  const store = Object.assign(Object.fromEntries(entities), methods);
+  const store = {};
+  // A store is opened for each request, which uses few of its entities.
+  for (const entity of context.model.entities) {
+    let opened: unknown;
+    Object.defineProperty(store, entity.name, {
+      enumerable: true,
+      configurable: true,
+      get: () => (opened ??= entityStore(context, entity)),
+      set: (other: unknown) => (opened = other),
+    });
+  }
   contexts.set(store, context);
-  return store;
+  return Object.assign(store, methods);
 }
 
 function entityStore(writing: StoreContext, entity: EntityModel): Record<keyof EntityStore<EntityTypes>, unknown> {

@@ -31,12 +31,18 @@ const settings = { keepAlive: true, maxSockets: MAX_SOCKETS };
 const plainAgent = new http.Agent(settings);
 export const secureAgent = new https.Agent(settings);
 
+export function getAgent(protocol: RequestOptions['protocol']): http.Agent {
+  return protocol === 'https:' ? secureAgent : plainAgent;
+}
+
+/** A URL has an IPv6 address in brackets. */
+export function toHost(hostname: string): string {
+  return hostname.startsWith('[') ? hostname.slice(1, -1) : hostname;
+}
+
 export function overNetwork(timeoutMs?: number): Transport {
   return createTransport(
-    (options) =>
-      options.protocol === 'https:'
-        ? https.request({ ...options, agent: secureAgent })
-        : http.request({ ...options, agent: plainAgent }),
+    (options) => (options.protocol === 'https:' ? https : http).request({ ...options, agent: getAgent(options.protocol) }),
     timeoutMs,
   );
 }
@@ -51,7 +57,7 @@ export function createTransport(
     handle: ({ protocol, hostname, port, method, path, headers, body }, { abortSignal } = {}) =>
       new Promise((resolve, reject) => {
         const signal = abortSignal as AbortSignal | undefined;
-        const host = hostname.replace(/^\[(.*)\]$/, '$1');
+        const host = toHost(hostname);
         const request = open(
           { protocol, host, port, method, path, signal, headers: { ...headers, 'user-agent': agent } },
           body,

@@ -42,7 +42,7 @@ export async function start({ handlers, ...props }: HandlerOptions<object>): Pro
       table?.attach(openStore(...args)) ?? openStore(...args);
   const open = (user?: TestUser): Store => {
     if (changes === undefined) throw new Error('The spec has no entity, so there is no store.');
-    return attach(changes.openStore)(user && toUser(user), new AbortController().signal);
+    return attach(changes.openStore)(user && toUser(user));
   };
   const isWatched = plan.data.entities.some(({ onChange }) => onChange !== undefined);
 

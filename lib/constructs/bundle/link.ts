@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LIBRARY } from '../../codegen/imports';
+import { WARMED_UP } from '../../codegen/warm-up';
 import { type Built, runBuild } from './esbuild';
 import { type BuildContext, OUR_MODULES, OUR_PACKAGES, SOURCE } from './options';
 import { SDK_ALIASES, SDK_EXTERNALS } from './sdk';
@@ -29,20 +30,20 @@ function assignExports(source: string): string {
 }
 
 /**
- * Lambda's init phase ends once the `import()` of the bundle resolves, and the warm-up needs one more turn of the event
- * loop. CommonJS has no top-level await, but `import()` waits for a module that exports a `then`. Only Lambda's
- * own runtime gets one, since an `import()` within `node:vm` would fail on it.
+ * Lambda's init phase ends once the `import()` of the bundle resolves, which must wait for the warm-up.
+ * CommonJS has no top-level await, but `import()` waits for a module that exports a `then`. Only Lambda's own runtime
+ * gets one, since an `import()` within `node:vm` would fail on it.
  */
 const AWAIT_WARM_UP = {
-  esm: 'await new Promise((resolve) => setImmediate(resolve));',
+  esm: `await ${WARMED_UP};`,
   cjs:
     'if (process.env.AWS_LAMBDA_RUNTIME_API) module.exports.then = (resolve) => ' +
-    'setImmediate(() => resolve({ ...module.exports, default: module.exports, then: undefined }));',
+    `${WARMED_UP}.then(() => resolve({ ...module.exports, default: module.exports, then: undefined }));`,
 };
 
 function adaptEntry(file: string, isEsm: boolean): void {
   const source = readFileSync(file, 'utf8');
-  const wait = source.includes(`${LIBRARY}/runtime/warm-up/`) ? AWAIT_WARM_UP[isEsm ? 'esm' : 'cjs'] : '';
+  const wait = source.includes(`\nconst ${WARMED_UP} = `) ? AWAIT_WARM_UP[isEsm ? 'esm' : 'cjs'] : '';
   write(file, (isEsm ? source : assignExports(source)) + wait);
 }
 

@@ -19,11 +19,11 @@ export function withAccount(config: AccountConfig, served: ServedOperation, firs
   const next = served.run;
   if (next === undefined) return served;
   const run: Run = async (operation, exchange, getStore) => {
-    const { user, signal } = exchange;
+    const { user, deadline } = exchange;
     if (user && isPoolUser(user)) {
       const store = getStore();
       const accountId =
-        (await findAccountId(store, config, user.sub)) ?? (await firstUse?.(store, config, user.sub, signal));
+        (await findAccountId(store, config, user.sub)) ?? (await firstUse?.(store, config, user.sub, deadline.signal));
       if (config.barredBy && accountId !== undefined)
         checkNotBarred(config, (await openInternals(asManager(store), config.entity).peek(accountId))?.fields);
       // The store that was just opened has this very object as its caller.

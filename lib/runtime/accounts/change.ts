@@ -56,7 +56,7 @@ export function changeUser(config: UserChangeConfig, write: WriteConfig, builtIn
     return runBeforeCommit(
       call,
       (changed) => run(changed, fields),
-      () => changeCredentials(config, sub, { email, password }, call.signal),
+      () => changeCredentials(config, sub, { email, password }, call.deadline?.signal),
     );
   };
 }
@@ -67,9 +67,9 @@ export function removeUser(config: UserChangeConfig, removal: ItemConfig, builtI
     const { sub } = await findHolder(call, config, removal);
     if (sub === undefined) return builtIn(call);
     // A repeated call finds the user gone, and with them the password.
-    if (sub === call.user?.sub && config.values.currentPassword && (await findUser(sub, call.signal)))
+    if (sub === call.user?.sub && config.values.currentPassword && (await findUser(sub, call.deadline?.signal)))
       await checkCurrentPassword(call, config, sub);
-    return runBeforeCommit(call, builtIn, () => deleteUser(sub, call.signal));
+    return runBeforeCommit(call, builtIn, () => deleteUser(sub, call.deadline?.signal));
   };
 }
 

@@ -48,7 +48,7 @@ export function requireNewPassword(call: BuiltInCall, config: RequestConfig): st
 /** Does nothing if the operation does not ask for the current password. */
 export async function checkCurrentPassword(call: BuiltInCall, config: RequestConfig, sub: string): Promise<void> {
   if (!config.values.currentPassword) return;
-  if (await provePassword(sub, requireValue(call, config, 'currentPassword'), call.signal)) return;
+  if (await provePassword(sub, requireValue(call, config, 'currentPassword'), call.deadline?.signal)) return;
   throw refusal(config, 'currentPassword', 'is not the current password', config.statuses.wrongPassword);
 }
 

@@ -15,7 +15,7 @@ export function build(config: ChangePasswordConfig): BuiltIn {
     const isOwn = !config.item || (await resolveId(call, config.item, [])) === user?.accountId;
     if (user?.username === undefined || !isOwn) throw new HttpError(403, 'Only its holder can change this password.');
     await checkCurrentPassword(call, config, user.sub);
-    await setPassword(user.sub, password, call.signal).catch((error: unknown) => {
+    await setPassword(user.sub, password, call.deadline?.signal).catch((error: unknown) => {
       if (isRefusal(error, 'UserNotFound')) throw invalidToken('This account no longer exists.');
       explainRefusal(config, 'password')(error);
     });

@@ -39,7 +39,7 @@ async function confirmSignUp(call: BuiltInCall, config: PoolConfig, Confirmation
   });
   return Boolean(
     await getPool()
-      .send(command, { abortSignal: call.signal })
+      .send(command, { abortSignal: call.deadline?.signal })
       .catch(ignoring(...CODE_REFUSALS)),
   );
 }
@@ -48,7 +48,7 @@ async function confirmSignUp(call: BuiltInCall, config: PoolConfig, Confirmation
 async function verifyEmail(call: BuiltInCall, { account }: PoolConfig, Code: string): Promise<boolean> {
   const AccessToken = readToken(call.event);
   if (AccessToken === undefined) return false;
-  const options = { abortSignal: call.signal };
+  const options = { abortSignal: call.deadline?.signal };
   const command = new VerifyUserAttributeCommand({ AccessToken, AttributeName: 'email', Code });
   if (
     !(await getPool()
@@ -65,13 +65,13 @@ async function verifyEmail(call: BuiltInCall, { account }: PoolConfig, Code: str
 
 async function resendSignUpCode(call: BuiltInCall, config: PoolConfig): Promise<void> {
   const command = new ResendConfirmationCodeCommand({ ...viaClient(), Username: await nameUser(call, config) });
-  await getPool().send(command, { abortSignal: call.signal }).catch(ignoreUnsent);
+  await getPool().send(command, { abortSignal: call.deadline?.signal }).catch(ignoreUnsent);
 }
 
-async function sendEmailCode({ event, signal }: BuiltInCall): Promise<void> {
+async function sendEmailCode({ event, deadline }: BuiltInCall): Promise<void> {
   const command = new GetUserAttributeVerificationCodeCommand({
     AccessToken: readToken(event),
     AttributeName: 'email',
   });
-  await getPool().send(command, { abortSignal: signal }).catch(ignoreUnsent);
+  await getPool().send(command, { abortSignal: deadline?.signal }).catch(ignoreUnsent);
 }

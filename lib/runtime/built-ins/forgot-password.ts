@@ -9,7 +9,7 @@ import type { BuiltIn } from '../stages';
 export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
     const command = new ForgotPasswordCommand({ ...viaClient(), Username: await nameUser(call, config) });
-    await getPool().send(command, { abortSignal: call.signal }).catch(ignoreUnsent);
+    await getPool().send(command, { abortSignal: call.deadline?.signal }).catch(ignoreUnsent);
     return answerSession(config.output);
   };
 }

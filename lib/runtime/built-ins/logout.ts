@@ -8,7 +8,8 @@ import type { BuiltIn } from '../stages';
 
 export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
-    const { user, signal: abortSignal } = call;
+    const { user } = call;
+    const abortSignal = call.deadline?.signal;
     const Token = readValue(call, config, 'refreshToken');
     if (Token !== undefined) {
       // A token that is no good has nothing to revoke. See RFC 7009, section 2.2.

@@ -17,7 +17,7 @@ export function build(config: PoolConfig): BuiltIn {
       AuthParameters: { REFRESH_TOKEN: token },
     });
     const result = await getPool()
-      .send(command, { abortSignal: call.signal })
+      .send(command, { abortSignal: call.deadline?.signal })
       .catch(ignoring('NotAuthorized', 'UserNotFound'));
     if (!result?.AuthenticationResult) throw new HttpError(config.statuses.badLogin, 'The refresh token is not valid.');
     return answerSignIn(call, config, { RefreshToken: token, ...result.AuthenticationResult });

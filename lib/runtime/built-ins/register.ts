@@ -61,8 +61,8 @@ export function build(config: RegisterConfig): BuiltIn {
     const { user, isNew } = await enrol(call, config, { email, password });
     try {
       if (!config.confirms)
-        await setPassword(user.sub, password, call.signal).catch(explainRefusal(config, 'password'));
-      const proof = config.signsIn ? await provePassword(user.sub, password, call.signal) : undefined;
+        await setPassword(user.sub, password, call.deadline?.signal).catch(explainRefusal(config, 'password'));
+      const proof = config.signsIn ? await provePassword(user.sub, password, call.deadline?.signal) : undefined;
       if (config.signsIn && !proof?.AuthenticationResult)
         throw new Error('The pool gave the new user no tokens. Does it require MFA?');
       const session = { ...proof?.AuthenticationResult, sub: user.sub, email };
@@ -86,14 +86,14 @@ function makeAddress(config: RegisterConfig): string {
 
 async function enrol(call: BuiltInCall, config: RegisterConfig, applicant: Applicant): Promise<Enrolled> {
   try {
-    return { user: await (config.confirms ? signUp : createUser)(applicant, call.signal), isNew: true };
+    return { user: await (config.confirms ? signUp : createUser)(applicant, call.deadline?.signal), isNew: true };
   } catch (error) {
     if (!isRefusal(error, 'UsernameExists')) return explainRefusal(config, 'email')(error);
   }
-  const user = await findUser(applicant.email, call.signal);
+  const user = await findUser(applicant.email, call.deadline?.signal);
   if (!user || (config.account && (await findAccountId(call.store, config.account, user.sub)) !== undefined))
     throw emailTaken(config);
-  const proof = await provePassword(user.sub, applicant.password, call.signal);
+  const proof = await provePassword(user.sub, applicant.password, call.deadline?.signal);
   const isHalfMade =
     proof?.ChallengeName === 'NEW_PASSWORD_REQUIRED'
       ? !config.confirms

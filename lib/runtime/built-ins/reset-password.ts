@@ -17,7 +17,7 @@ export function build(config: PoolConfig): BuiltIn {
     });
     // Cognito need not check the password of a user who does not exist, so a weak one gets no answer of its own.
     const isDone = await getPool()
-      .send(command, { abortSignal: call.signal })
+      .send(command, { abortSignal: call.deadline?.signal })
       .catch(ignoring(...CODE_REFUSALS, 'InvalidPassword', 'PasswordHistoryPolicyViolation'));
     if (!isDone) throw refusal(config, 'code', 'is wrong or has expired, or the new password does not meet the policy');
     return answerSession(config.output);

@@ -1,6 +1,5 @@
 /** @module The warm-up of Node's own HTTP and TLS, with no connection. */
 import { Agent, ClientRequest } from 'node:http';
-import { isIP, Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { createSecureContext } from 'node:tls';
 import { createTransport, secureAgent, type Transport } from '../../store/transport';
@@ -13,9 +12,7 @@ export function loadRootCertificates(): void {
 
 /** Speaks HTTP over streams in memory. It passes by `http.request`, which tracing layers and proxies replace. */
 export function inMemory(answer: (request: string) => string): Transport {
-  new Socket().destroy();
-  return createTransport(({ host, method, headers }, body) => {
-    isIP(host ?? '');
+  return createTransport(({ method, headers }, body) => {
     const json = answer(Buffer.concat([body]).toString());
     const stream = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
     const agent = Object.assign(new Agent(), { createConnection: () => stream });

@@ -2,12 +2,13 @@
  * @module Moves the work of a first call into Lambda's init phase, which has a whole core whatever the memory size.
  *
  * Most of that work is V8 compiling each function on its first use. So built-ins are run once against a client of
- * their own that answers from memory. Nothing is sent, none of the app's code runs, and a failure is of no account.
+ * their own that answers from memory. No request is sent, none of the app's code runs, and a failure is of no account.
  */
 import { findLocalRun, warmClient } from '../../store/client';
 import { getContext } from '../../store/internals';
 import { storeIn } from '../../store/open';
 import { getItems } from '../../store/table';
+import type { Transport } from '../../store/transport';
 import type { Store } from '../../store/types';
 import { runBuiltIn } from '../call';
 import type { HttpEvent } from '../event';
@@ -18,6 +19,7 @@ import type { OpenStore } from '../operation';
 import { serve } from '../serve';
 import type { BuiltIn } from '../stages';
 import { answerFor } from './answers';
+import { connectAhead } from './connection';
 import { inMemory, loadRootCertificates } from './http';
 
 /** A call of one built-in, without the handler, guard or middleware that its operation may have. */
@@ -30,25 +32,33 @@ export interface DryRun {
 }
 
 /**
- * It waits for no timer and no socket, so it ends within the turn of the event loop in which it starts.
+ * Never rejects. It waits for nothing but the connection, which only Lambda's own runtime opens.
  * @param ownRoutes Those that run none of the app's code. A local run sends them several events at once.
  */
-export function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[], ownRoutes: readonly string[]): void {
+export async function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[], ownRoutes: readonly string[]): Promise<void> {
   findLocalRun()?.shareRoutes(ownRoutes);
-  if (process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined) rehearse(openStore, dryRuns).catch(() => {});
+  if (process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined) await rehearse(openStore, dryRuns).catch(() => {});
 }
 
 async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promise<void> {
   loadRootCertificates();
-  const { model, tableName } = getContext(openStore(undefined, new AbortController().signal));
+  const { model, tableName } = getContext(openStore(undefined));
   // Conversions and virtual fields may be the app's code, and an item of another version would be warned of.
   const entities = model.entities.map(({ upgrade, virtual, version, converted, ...entity }) => entity);
-  await warmClient(inMemory(answerFor(entities)), (client) => {
+  const memory = inMemory(answerFor(entities));
+  let connected: Promise<void> | undefined;
+  const handle: Transport['handle'] = (request) => {
+    // Only now has the SDK worked out the endpoint.
+    if (process.env.AWS_LAMBDA_RUNTIME_API) connected ??= connectAhead(request);
+    return memory.handle(request);
+  };
+  await warmClient({ handle }, (client) => {
     const context = { model: { entities }, tableName, client, caller: { sub: '1', groups: [] }, unrestricted: true };
     const store = storeIn(context) as Store;
     const runs = dryRuns.map((dryRun) => run(dryRun, store));
     return Promise.allSettled(runs.length > 0 ? runs : [getItems(context, ['none none'])]);
   });
+  await connected;
 }
 
 function run({ route, builtIn, pathParameters, params, body }: DryRun, store: Store): Promise<unknown> {
