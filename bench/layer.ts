@@ -3,6 +3,7 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import standalone from 'ajv/dist/standalone';
+import { buildReleased } from '../scripts/release/versions';
 import { eventFor, ourStack, peerBundle, PET, petStoreSpec, probe, type Probed } from './functions';
 import { interleave, printTable, printTarget } from './measure';
 
@@ -23,6 +24,7 @@ export async function layer(scratch: string): Promise<void> {
 
   const bundles = {
     bare: peerBundle(scratch, 'bare'),
+    '0.1.0': ourStack(scratch, { spec: withoutTable, handlers }, buildReleased()).bundleOf('petSecure'),
     ours: ourStack(scratch, { spec: withoutTable, handlers }).bundleOf('petSecure'),
     middy: peerBundle(scratch, 'middy', { 'precompiled-schema': standalone(ajv, ajv.compile(schema)) }),
     hono: peerBundle(scratch, 'hono'),
@@ -43,7 +45,8 @@ export async function layer(scratch: string): Promise<void> {
     return interleave(rounds, Object.fromEntries(runs) as Record<Name, () => Promise<Probed>>);
   };
   const first = await contest(31, 0);
-  const later = await contest(5, 20_000);
+  // With a tenth of the calls, V8 would still be optimizing while they are timed.
+  const later = await contest(3, 200_000);
 
   printTable(
     'A validated POST with no database',

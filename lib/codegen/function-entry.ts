@@ -32,7 +32,8 @@ export function functionEntry(plan: Plan, fn: FunctionPlan, options: EntryOption
         const operation = wrapSource(operationSource(planned, route, plan, compiler), planned, middleware, source);
         return callerAccountSource(operation, planned, plan, source);
       });
-    return [route.key, `() =>\n${arraySource(operations)}`] as const;
+    // V8 only skims a function until it is called. An arrow function it would parse in full.
+    return [route.key, `function () { return ${arraySource(operations)}; }`] as const;
   });
   const preflights = fn.routes.filter((route) => route.answersPreflights).map(({ key }) => key);
   const table = source.constant(objectSource(routes));

@@ -1,6 +1,7 @@
 /** @module The ways to run an operation. An entry point picks one for each, so that a bundle holds no other. */
 import type { Store } from '../store/types';
 import type { Context } from './context';
+import type { Deadline } from './deadline';
 import type { Exchange, Run } from './exchange';
 import { createLog } from './logging/log';
 import type { OpenStore } from './operation';
@@ -37,14 +38,30 @@ export function createContext(exchange: Exchange, getStore: () => Store, builtIn
   const { event, lambdaContext, deadline, user, params, body } = exchange;
   // A proxy, because a getter on the context would be set off by `{ ...context }`.
   const store = new Proxy({ open: getStore }, onFirstUse) as unknown as Store;
-  return {
-    params, body, user, store, builtIn, event, lambdaContext,
-    get signal() {
-      return deadline.signal;
-    },
+  const context = {
+    params,
+    body,
+    user,
+    store,
+    builtIn,
+    event,
+    lambdaContext,
     log: createLog(exchange),
+    [DEADLINE]: deadline,
   };
+  return Object.defineProperty(context, 'signal', SIGNAL);
 }
+
+const DEADLINE = Symbol();
+
+/** One getter for all contexts. With one of its own, each would take longer to make than a signal does. */
+const SIGNAL = {
+  enumerable: true,
+  configurable: true,
+  get(this: { [DEADLINE]: Deadline }): AbortSignal {
+    return this[DEADLINE].signal;
+  },
+};
 
 const onFirstUse: ProxyHandler<{ open: () => Store }> = {
   get: ({ open }, key) => Reflect.get(open(), key),

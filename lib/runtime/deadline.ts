@@ -1,4 +1,5 @@
 /** @module Ends a request with our own 503 shortly before Lambda would end it with a bare 500. */
+import { clearAlarm, setAlarm } from './alarm';
 import { HttpError } from './http-error';
 import type { LambdaContext } from './lambda-context';
 
@@ -26,17 +27,25 @@ export class Deadline {
     const remaining = lambdaContext?.getRemainingTimeInMillis?.();
     if (remaining === undefined) return work();
     return new Promise((resolve, reject) => {
-      const expire = (): void => {
+      const ring = (): void => {
         this.error = createError();
         // The timer's frames tell nothing, and reading the source map to log them could use up the reserve.
         this.error.stack = '';
         reject(this.error);
         this.controller?.abort(this.error);
       };
-      const timer = setTimeout(expire, remaining - Math.min(RESERVE_MS, remaining / 5));
-      void work()
-        .then(resolve, reject)
-        .then(() => clearTimeout(timer));
+      const alarm = { at: Date.now() + remaining - Math.min(RESERVE_MS, remaining / 5), ring };
+      setAlarm(alarm);
+      work().then(
+        (value) => {
+          clearAlarm(alarm);
+          resolve(value);
+        },
+        (error: unknown) => {
+          clearAlarm(alarm);
+          reject(error);
+        },
+      );
     });
   }
 }

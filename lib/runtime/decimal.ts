@@ -14,6 +14,13 @@ const SMALLEST_NORMAL = 2 ** -1022;
 /** C's `%.17g` writes any double with this many digits, so 0.1 is sent as 0.10000000000000001. */
 const DOUBLE_DIGITS = 17;
 
+let hasMadeInexact = false;
+
+/** Most processes never meet such a number, and need not search their values for one. */
+export function mayHoldInexact(): boolean {
+  return hasMadeInexact;
+}
+
 export function isInexact(value: unknown): value is Inexact {
   return typeof value === 'symbol';
 }
@@ -47,5 +54,7 @@ export function readDouble(text: string): number | Inexact {
     return digits === given.digits && exponent === given.exponent;
   };
   const fits = given.digits.length <= DOUBLE_DIGITS;
-  return fits && (isGiven(shortest) || isGiven(nearest.toPrecision(DOUBLE_DIGITS))) ? nearest : Symbol(shortest);
+  if (fits && (isGiven(shortest) || isGiven(nearest.toPrecision(DOUBLE_DIGITS)))) return nearest;
+  hasMadeInexact = true;
+  return Symbol(shortest);
 }

@@ -56,8 +56,10 @@ function createClient(settings: Settings): DynamoDBClient {
   });
   // There is no logger. The SDK would work out the user agent anew for each call, at a tenth of the call's cost.
   for (const name of ['loggerMiddleware', 'getUserAgentMiddleware']) client.middlewareStack.remove(name);
-  // It would also make a signer for each call. A signer asks for the credentials each time, so one can be kept.
-  const { signer: createSigner } = client.config;
+  const { endpointProvider, signer: createSigner } = client.config;
+  // Given a context, it describes each of its rules to a logger that drops the text.
+  client.config.endpointProvider = (parameters) => endpointProvider(parameters);
+  // A signer asks for the credentials each time, so it need not be made anew for each call.
   let signer: Awaited<ReturnType<typeof createSigner>> | undefined;
   client.config.signer = async (scheme) => (signer ??= await createSigner(scheme));
   return client;

@@ -1,5 +1,4 @@
 /** @module What a failed call to DynamoDB means for the one who made it. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreError } from './errors';
 
 /**
@@ -62,5 +61,6 @@ export function transactionTooLarge(): StoreError {
  * they take, so slow ones must spread out further.
  */
 export function backOff(failures: number, attemptMs = 0): Promise<void> {
+  const { setTimeout: sleep } = process.getBuiltinModule('node:timers/promises');
   return sleep(Math.random() * Math.min(3000, Math.max(10, attemptMs) * 2 ** failures));
 }

@@ -2,9 +2,7 @@
  * @module The SDK's `requestHandler` for the store's client. The SDK's own stops its timeout when the headers arrive,
  * sets five timers for a call, and cannot be warmed up without a connection.
  */
-import type { ClientRequest, IncomingMessage } from 'node:http';
-import http from 'node:http';
-import https, { type RequestOptions } from 'node:https';
+import type { Agent, ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 
 /** Four tries end before API Gateway gives up on the request. */
 const TIMEOUT_MS = 5000;
@@ -27,12 +25,18 @@ export interface Transport {
   ): Promise<{ response: { statusCode?: number; headers: object; body: Uint8Array } }>;
 }
 
-const settings = { keepAlive: true, maxSockets: MAX_SOCKETS };
-const plainAgent = new http.Agent(settings);
-export const secureAgent = new https.Agent(settings);
+const agents = new Map<string, Agent>();
 
-export function getAgent(protocol: RequestOptions['protocol']): http.Agent {
-  return protocol === 'https:' ? secureAgent : plainAgent;
+/** On first use, since a local run needs neither, and a local endpoint no TLS. */
+function loadModule(protocol: string): typeof import('node:http') {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- tracing layers hook into `require`
+  return protocol === 'https:' ? require('node:https') : require('node:http');
+}
+
+export function getAgent(protocol: string): Agent {
+  const agent = agents.get(protocol) ?? new (loadModule(protocol).Agent)({ keepAlive: true, maxSockets: MAX_SOCKETS });
+  agents.set(protocol, agent);
+  return agent;
 }
 
 /** A URL has an IPv6 address in brackets. */
@@ -42,13 +46,13 @@ export function toHost(hostname: string): string {
 
 export function overNetwork(timeoutMs?: number): Transport {
   return createTransport(
-    (options) => (options.protocol === 'https:' ? https : http).request({ ...options, agent: getAgent(options.protocol) }),
+    (options) => loadModule(options.protocol).request({ ...options, agent: getAgent(options.protocol) }),
     timeoutMs,
   );
 }
 
 export function createTransport(
-  open: (options: RequestOptions, body: Uint8Array) => ClientRequest,
+  open: (options: RequestOptions & { protocol: string }, body: Uint8Array) => ClientRequest,
   timeoutMs = TIMEOUT_MS,
 ): Transport {
   const app = process.env.AWS_SDK_UA_APP_ID?.replace(/[^!-~]/g, '-');

@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LIBRARY } from '../../codegen/imports';
 import { WARMED_UP } from '../../codegen/warm-up';
+import { SpecError } from '../../spec/diagnostics';
 import { type Built, runBuild } from './esbuild';
 import { type BuildContext, OUR_MODULES, OUR_PACKAGES, SOURCE } from './options';
-import { SDK_ALIASES, SDK_EXTERNALS } from './sdk';
+import { BUILT_IN_ALIASES, SDK_ALIASES, SDK_EXTERNALS } from './sdk';
 import type { UserCode } from './user-code';
 import { write } from './write';
 
@@ -72,9 +73,28 @@ export function link(entryPoints: readonly EntryPoint[], context: BuildContext):
 }
 
 function build(group: readonly EntryPoint[], context: BuildContext): Pick<Built, 'outputFiles'> {
-  const { isEsm = false, importsDynamically = false, sharesSdk = false, unbundled = [] } = group[0]?.user ?? {};
+  try {
+    if (!group[0]?.user?.sharesSdk) return buildWith('trimmed', group, context);
+  } catch (error) {
+    // A newer SDK may import a name that a stand-in lacks. Any other fault shows again below.
+    if (!(error instanceof SpecError)) throw error;
+  }
+  return buildWith('whole', group, context);
+}
+
+function buildWith(
+  sdk: 'trimmed' | 'whole',
+  group: readonly EntryPoint[],
+  context: BuildContext,
+): Pick<Built, 'outputFiles'> {
+  const { isEsm = false, importsDynamically = false, unbundled = [] } = group[0]?.user ?? {};
+  const isTrimmed = sdk === 'trimmed';
   // Handlers get this copy of the runtime, also where the package is not installed beside them.
-  const aliases = Object.entries({ [LIBRARY]: '', ...OUR_MODULES, ...(!sharesSdk && SDK_ALIASES) });
+  const aliases = Object.entries({
+    [LIBRARY]: '',
+    ...OUR_MODULES,
+    ...(isTrimmed && { ...SDK_ALIASES, ...BUILT_IN_ALIASES }),
+  });
   return runBuild({
     absWorkingDir: context.workDir,
     entryPoints: group.map((entry) => ({ in: entry.in, out: entry.out })),
@@ -89,7 +109,7 @@ function build(group: readonly EntryPoint[], context: BuildContext): Pick<Built,
     sourcemap: 'linked',
     sourcesContent: false,
     legalComments: 'eof',
-    external: [...(context.externalModules ?? []), ...unbundled, ...(sharesSdk ? [] : SDK_EXTERNALS)],
+    external: [...(context.externalModules ?? []), ...unbundled, ...(isTrimmed ? SDK_EXTERNALS : [])],
     alias: Object.fromEntries(aliases.map(([name, path]) => [name, join(SOURCE, path)])),
     nodePaths: [...OUR_PACKAGES],
   });

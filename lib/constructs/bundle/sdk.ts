@@ -3,10 +3,21 @@
 /** Replacements by module name, as paths within our source. */
 export const SDK_ALIASES: Readonly<Record<string, string>> = {
   '@aws-sdk/credential-provider-node': 'runtime/sdk/credentials',
-  '@aws-sdk/endpoint-cache': 'runtime/sdk/endpoint-cache',
+  '@aws-sdk/middleware-endpoint-discovery': 'runtime/sdk/endpoint-discovery',
   '@smithy/node-http-handler': 'runtime/sdk/http-handler',
-  'node:fs/promises': 'runtime/sdk/files.cts',
+  '@smithy/core/checksum': 'runtime/sdk/checksum',
 };
+
+/** Replacements for the built-in modules that the SDK loads and the store does not need. */
+export const BUILT_IN_ALIASES: Readonly<Record<string, string>> = {
+  'node:fs/promises': 'runtime/sdk/files',
+  'node:os': 'runtime/sdk/os',
+};
+
+/** The app's code imports those without their prefix, and so gets the real ones. */
+export const UNPREFIXED = Object.fromEntries(
+  Object.keys(BUILT_IN_ALIASES).map((name) => [name, name.slice('node:'.length)]),
+);
 
 /**
  * DynamoDB has no event streams. The SDK loads them with `import()`, which would keep esbuild from dropping anything

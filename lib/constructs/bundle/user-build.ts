@@ -7,6 +7,7 @@ import { type Built, locateMessage, runEsbuild } from './esbuild';
 import { LOCATION_DEFINES } from './locations';
 import { type BuildContext, OUR_MODULES, OUR_PACKAGES } from './options';
 import { ancestors, enclosingPackage, readManifest } from './packages';
+import { UNPREFIXED } from './sdk';
 import { dropUnusedSdk } from './unused-sdk';
 
 /** Node.js reads neither the `module` field of a package nor the condition of that name. */
@@ -61,7 +62,7 @@ export function buildUserCode(entries: readonly string[], exclusions: Exclusions
         define: LOCATION_DEFINES,
         logOverride: Object.fromEntries(COMPUTED_IMPORTS.map((id) => [id, 'warning'])),
         loader: context.loader,
-        alias: exclusions.alias,
+        alias: { ...UNPREFIXED, ...exclusions.alias },
         external: [...Object.keys(OUR_MODULES), ...exclusions.external, ...refused],
       });
       warnOfComputedImports(built, context);

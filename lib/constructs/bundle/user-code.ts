@@ -23,7 +23,7 @@ export interface UserCode {
   readonly isStrict: boolean;
   /** Whether an `import()` is left for Node.js to follow. */
   readonly importsDynamically: boolean;
-  /** Whether it uses the SDK, or a module that the trimmed SDK replaces. */
+  /** Whether it uses the SDK, or a package that the trimmed SDK replaces. */
   readonly sharesSdk: boolean;
   /** The names of the packages that it loads from the function's folder. */
   readonly unbundled: readonly string[];

@@ -25,7 +25,10 @@ export async function checkUniqueValues(
     const [id] = field === entity.id.field ? [value] : await items.idsBy(field, [value]);
     const holder = id === undefined ? undefined : await items.peek(id);
     const sub = holder && own(holder.fields, account.subField);
-    if (!holder || (confirms && typeof sub === 'string' && (await giveUp(items, { id, sub }, password, call.deadline?.signal))))
+    if (
+      !holder ||
+      (confirms && typeof sub === 'string' && (await giveUp(items, { id, sub }, password, call.deadline?.signal)))
+    )
       continue;
     restateClash(config)(valueTaken(entity, field));
   }

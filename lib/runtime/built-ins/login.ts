@@ -10,7 +10,8 @@ export function build(config: PoolConfig): BuiltIn {
   return async (call) => {
     const password = requireValue(call, config, 'password');
     let proof: Proof | undefined;
-    for (const name of await listUsers(call, config)) proof ??= await provePassword(name, password, call.deadline?.signal);
+    for (const name of await listUsers(call, config))
+      proof ??= await provePassword(name, password, call.deadline?.signal);
     if (!proof) throw new HttpError(config.statuses.badLogin, 'The name or the password is wrong.');
     if (proof.AuthenticationResult) return answerSignIn(call, config, proof.AuthenticationResult);
     // Only the right password gets this far.

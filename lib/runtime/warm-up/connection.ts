@@ -31,10 +31,19 @@ export function connectAhead({ protocol, hostname, port }: SignedRequest): Promi
     const finish = (): void => resolve(clearTimeout(timer));
     socket.on('error', finish).on('close', finish);
     socket.once(isSecure ? 'secureConnect' : 'connect', () => {
+      writeNothing(socket);
       offer(socket, agent, destination);
       finish();
     });
   });
+}
+
+/** Takes the path of a request's head and body, and sends no byte. */
+function writeNothing(socket: Socket): void {
+  socket.cork();
+  socket.write('', 'latin1');
+  socket.write(Buffer.alloc(0));
+  socket.uncork();
 }
 
 /** The agent takes `socket` for its next connection to `destination`, if it is still fit for use. */

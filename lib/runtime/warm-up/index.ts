@@ -20,7 +20,7 @@ import { serve } from '../serve';
 import type { BuiltIn } from '../stages';
 import { answerFor } from './answers';
 import { connectAhead } from './connection';
-import { inMemory, loadRootCertificates } from './http';
+import { inMemory } from './http';
 
 /** A call of one built-in, without the handler, guard or middleware that its operation may have. */
 export interface DryRun {
@@ -35,13 +35,16 @@ export interface DryRun {
  * Never rejects. It waits for nothing but the connection, which only Lambda's own runtime opens.
  * @param ownRoutes Those that run none of the app's code. A local run sends them several events at once.
  */
-export async function warmUp(openStore: OpenStore, dryRuns: readonly DryRun[], ownRoutes: readonly string[]): Promise<void> {
+export async function warmUp(
+  openStore: OpenStore,
+  dryRuns: readonly DryRun[],
+  ownRoutes: readonly string[],
+): Promise<void> {
   findLocalRun()?.shareRoutes(ownRoutes);
   if (process.env.AWS_LAMBDA_FUNCTION_NAME !== undefined) await rehearse(openStore, dryRuns).catch(() => {});
 }
 
 async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promise<void> {
-  loadRootCertificates();
   const { model, tableName } = getContext(openStore(undefined));
   // Conversions and virtual fields may be the app's code, and an item of another version would be warned of.
   const entities = model.entities.map(({ upgrade, virtual, version, converted, ...entity }) => entity);

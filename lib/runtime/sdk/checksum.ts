@@ -1,0 +1,18 @@
+/** @module Stands in for the SDK's hashes, which bring a second SHA-256 for platforms that have none. */
+import { createHash, createHmac, type Hash, type Hmac } from 'node:crypto';
+
+export class Sha256 {
+  private readonly hash: Hash | Hmac;
+
+  constructor(secret?: string | Uint8Array) {
+    this.hash = secret ? createHmac('sha256', secret) : createHash('sha256');
+  }
+
+  update(data: string | Uint8Array): void {
+    this.hash.update(data);
+  }
+
+  async digest(): Promise<Uint8Array> {
+    return this.hash.digest();
+  }
+}
