@@ -103,31 +103,43 @@ export function reload(scratch: string): Promise<void> {
 export async function load(scratch: string): Promise<void> {
   const { root } = buildReleased();
   const example = join(root, 'examples/petstore');
-  const results = {
-    '0.1.0': await withDev(scratch, root, example, putUnderLoad),
-    ours: await withDev(scratch, ROOT, example, putUnderLoad),
-  };
+  const wrapped = wrapBuiltIns(scratch, example);
+  const results = await interleave(3, {
+    '0.1.0': () => withDev(scratch, root, example, putUnderLoad),
+    ours: () => withDev(scratch, ROOT, example, putUnderLoad),
+    '0.1.0, with handlers': () => withDev(scratch, root, wrapped, putUnderLoad),
+    'ours, with handlers': () => withDev(scratch, ROOT, wrapped, putUnderLoad),
+  });
   printTable(
     `${CONNECTIONS} connections for ${SECONDS} s, two writes to three reads`,
-    ['', 'Requests a second', 'Median, ms', '4xx', '5xx', 'Pets written', 'Lost'],
+    ['', 'Requests a second', 'Median, ms', 'Pets written'],
     Object.entries(results).map(([name, figures]) => [name, ...Object.values(figures).map((one) => one.toFixed(0))]),
   );
-  const { rate, failed, written, lost } = results.ours;
-  printTarget('requests a second, to 0.1.0', rate / results['0.1.0'].rate, 'at least', 3);
-  printTarget('5xx answers and lost writes', written === 0 ? Infinity : failed + lost, 'at most', 0);
+  printTarget('requests a second, to 0.1.0', results.ours.rate / results['0.1.0'].rate, 'at least', 3);
 }
 
+/** A copy of the example with a handler on each route of the load, which passes the call on. */
+function wrapBuiltIns(scratch: string, example: string): string {
+  const copy = join(scratch, 'wrapped');
+  cpSync(example, copy, { recursive: true });
+  const operations = { pet: ['getPetById', 'findPetsByTags'], petSecure: ['addPet', 'updatePet'] };
+  for (const [tag, names] of Object.entries(operations)) {
+    const source = names.map((name) => `export const ${name} = ({ builtIn }) => builtIn();`).join('\n');
+    writeFileSync(join(copy, `handlers/${tag}.ts`), source);
+  }
+  return copy;
+}
+
+/** Fails on any answer but 200, and on any write that is lost, since a median would hide them. */
 async function putUnderLoad({ call }: Running) {
   const acknowledged = new Map<number, string>();
   const times: number[] = [];
-  let [failed, refused] = [0, 0];
-  const timed = async (...args: Parameters<typeof call>): Promise<{ id: number; name: string } | undefined> => {
+  const timed = async (...args: Parameters<typeof call>): Promise<{ id: number; name: string }> => {
     const started = performance.now();
     const { status, text } = await call(...args);
     times.push(performance.now() - started);
-    if (status >= 500) failed++;
-    else if (status !== 200) refused++;
-    return status === 200 ? (JSON.parse(text) as { id: number; name: string }) : undefined;
+    if (status !== 200) throw new Error(`${args[0]} ${args[1]} answered ${status}: ${text}`);
+    return JSON.parse(text) as { id: number; name: string };
   };
 
   const end = performance.now() + SECONDS * 1000;
@@ -139,10 +151,9 @@ async function putUnderLoad({ call }: Running) {
         name: `${index}-${turn}`,
         tags: [...PET.tags, { name: tag }],
       });
-      if (pet === undefined) continue;
       await timed('GET', `/pet/${pet.id}`);
       const renamed = await timed('PUT', '/pet', { ...pet, name: `${pet.name} renamed` });
-      acknowledged.set(pet.id, (renamed ?? pet).name);
+      acknowledged.set(pet.id, renamed.name);
       await timed('GET', `/pet/findByTags?tags=${tag}`);
       await timed('GET', `/pet/${pet.id}`);
     }
@@ -150,8 +161,9 @@ async function putUnderLoad({ call }: Running) {
   await Promise.all(Array.from({ length: CONNECTIONS }, connection));
   const rate = times.length / (SECONDS + (performance.now() - end) / 1000);
 
-  let lost = 0;
-  for (const [id, name] of acknowledged)
-    if (!(await call('GET', `/pet/${id}`)).text.includes(JSON.stringify(name))) lost++;
-  return { rate, median: median(times), refused, failed, written: acknowledged.size, lost };
+  for (const [id, name] of acknowledged) {
+    const { text } = await call('GET', `/pet/${id}`);
+    if (!text.includes(JSON.stringify(name))) throw new Error(`The write of pet ${id} was lost: ${text}`);
+  }
+  return { rate, median: median(times), written: acknowledged.size };
 }

@@ -4,6 +4,7 @@
  */
 import { createRequire } from 'node:module';
 import { Readable } from 'node:stream';
+import { remember } from '../remember';
 import { DynamoError, type IndexDefinition, type Item, type Message, type TableDefinition } from './protocol';
 
 type Callback<T = void> = (error?: unknown, value?: T) => void;
@@ -63,7 +64,14 @@ const OPERATIONS = new Set(
    ListTagsOfResource PutItem Query Scan TagResource UntagResource UpdateItem UpdateTable`.split(/\s+/),
 );
 
-const parts = new Map<string, unknown>();
+const loadPart = remember((path) => load(`dynalite/${path.replace(/\/./, (first) => first.toLowerCase())}`));
+
+// Parsing conditions takes a fifth of the database's time, and most are the same few, with no names or values.
+const conditions = load('dynalite/db/conditionParser') as { parse(text: string, options: object): unknown };
+const { parse } = conditions;
+const parsed = remember<{ tree?: unknown }>(() => ({}));
+conditions.parse = (text, options) =>
+  /[#:]/.test(text) ? parse(text, options) : (parsed(text).tree ??= parse(text, options));
 
 export const { getIndexActions: indexActions, itemSize: sizeInCharacters } = db;
 
@@ -124,9 +132,7 @@ function part(folder: string, operation: string): unknown {
   if (!OPERATIONS.has(operation)) {
     throw new DynamoError('UnknownOperationException', `The local database does not support ${operation}`);
   }
-  const path = `dynalite/${folder}/${operation.replace(/^./, (first) => first.toLowerCase())}`;
-  if (!parts.has(path)) parts.set(path, load(path));
-  return parts.get(path);
+  return loadPart(`${folder}/${operation}`);
 }
 
 function settle<T>(start: (done: Callback<T>) => void): Promise<T> {

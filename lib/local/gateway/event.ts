@@ -1,6 +1,6 @@
 /** @module From an HTTP request to an event of payload format 2.0. */
-import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { newTraceRoot } from '../random';
 import type { ApiDefinition } from './definition';
 import type { Match } from './routing';
 
@@ -47,7 +47,7 @@ export function createEvent(api: ApiDefinition, { id, request, path, body }: Arr
     'x-forwarded-for': sourceIp,
     ...Object.fromEntries(passed.map(([name, values = []]) => [name, asUtf8(values.join(','))])),
     'content-length': String(body.length),
-    'x-amzn-trace-id': `Root=1-${Math.floor(+now / 1000).toString(16)}-${randomBytes(12).toString('hex')}`,
+    'x-amzn-trace-id': newTraceRoot(),
     'x-forwarded-port': String(request.socket.localPort),
     'x-forwarded-proto': 'http',
   };

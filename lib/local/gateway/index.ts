@@ -1,9 +1,10 @@
 /** @module Serves an HTTP API as API Gateway does. */
-import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerOptions } from 'node:http';
 import type { Functions } from '../lambda/functions';
 import { readBody, type Responder } from '../loopback';
-import type { SigningKey } from '../tokens';
+import { randomText } from '../random';
+import { remember } from '../remember';
+import { verifyToken, type SigningKey } from '../tokens';
 import { answerFrom, Refusal, type Answer } from './answer';
 import { isPreflight, withCors } from './cors';
 import type { ApiDefinition, Route } from './definition';
@@ -29,6 +30,7 @@ export function createGateway(
   log: (line: string) => void,
 ): Responder {
   const findRoute = createRouter(api);
+  const verify = remember((token) => verifyToken(token, key));
   const passesThrottle = createThrottle();
   const authorizeByLambda = createLambdaAuthorization(api, functions);
 
@@ -51,7 +53,7 @@ export function createGateway(
     const { authorizationType: type, authorizer } = route;
     if (type === 'NONE') return undefined;
     if (type === 'AWS_IAM') return authorizeIam(event, api.account);
-    if (type === 'JWT' && authorizer?.JwtConfiguration) return authorizeJwt(event, authorizer, route.scopes, key);
+    if (type === 'JWT' && authorizer?.JwtConfiguration) return authorizeJwt(event, authorizer, route.scopes, verify);
     if (type === 'CUSTOM' && authorizer?.AuthorizerUri) return authorizeByLambda(event, authorizer);
     throw new Refusal(500, `The route ${route.key} has no ${type} authorizer in the template.`);
   }
@@ -78,7 +80,7 @@ export function createGateway(
   }
 
   return async (request, response) => {
-    const id = randomBytes(11).toString('base64url') + '=';
+    const id = randomText(11, 'base64url') + '=';
     const answer = await serve(id, request).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
       if (error.fault) log(error.fault);

@@ -1,19 +1,19 @@
 /** @module The gateway's JWT authorizer, with the local key in place of the issuer's. */
-import { verifyToken, type SigningKey } from '../tokens';
+import type { Claims } from '../tokens';
 import { Refusal } from './answer';
 import type { Authorizer } from './definition';
 import { select, type GatewayEvent } from './event';
 
-/** Gives what the function finds in `requestContext.authorizer`. */
+/** Gives what the function finds in `requestContext.authorizer`. `verify` checks only the signature. */
 export function authorizeJwt(
   event: GatewayEvent,
   { IdentitySource = [], JwtConfiguration: { Issuer, Audience = [] } = {} }: Authorizer,
   routeScopes: readonly string[],
-  key: SigningKey,
+  verify: (token: string) => Claims | string,
 ): object {
   const token = select(event, IdentitySource[0] ?? '')?.replace(/^bearer /i, '');
   if (!token) throw new Refusal(401, undefined, [['www-authenticate', 'Bearer']]);
-  const claims = verifyToken(token, key);
+  const claims = verify(token);
   if (typeof claims === 'string') throw invalid(claims);
   const { iss, aud, client_id: client, exp, nbf, iat, scope, scp } = claims;
   const now = Date.now() / 1000;

@@ -5,6 +5,7 @@ import type { Role } from '../database/front';
 import { matches, statementsOfRole } from '../iam';
 import type { Inspector } from '../inspector';
 import type { NetworkRules } from '../network/guard';
+import { remember } from '../remember';
 import { assetAt, type SynthesizedStack } from '../template/assembly';
 import { functionArn } from '../template/physical';
 import { ofType, type Resource } from '../template/resources';
@@ -66,6 +67,7 @@ export function findTableNames(resources: readonly Resource[], uris: readonly st
 export function startFunctions(resources: readonly Resource[], host: FunctionHost): Functions {
   const permissions = ofType<PermissionProperties>(resources, 'AWS::Lambda::Permission');
   const functions = functionsIn(resources);
+  const findFunction = remember((uri) => functionAt(functions, uri));
   const pools = new Map<LambdaFunction, Pool | undefined>();
   const refuse = (error: string): Invocation => {
     host.log(error);
@@ -83,7 +85,7 @@ export function startFunctions(resources: readonly Resource[], host: FunctionHos
 
   return {
     async invoke(uri, sourceArn, event, service = 'apigateway') {
-      const target = functionAt(functions, uri);
+      const target = findFunction(uri);
       if (!target) return refuse(`${arnIn(uri)} cannot run locally: it is not a function of this app.`);
       if (sourceArn !== undefined && !permitted(arnIn(uri), sourceArn, service)) {
         return refuse(`${SERVICE_NAMES[service]} has no permission to invoke ${target.ref} from ${sourceArn}.`);

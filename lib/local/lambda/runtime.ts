@@ -7,6 +7,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { newTraceRoot, randomText } from '../random';
 import type { InstanceSetup, Outcome, Preload } from './messages';
 
 type Callback = (error: unknown, result: unknown) => void;
@@ -89,17 +90,6 @@ async function loadHandler(taskRoot: string, environment: Environment): Promise<
   return handler as Handler;
 }
 
-/** @see https://docs.aws.amazon.com/xray/latest/devguide/xray-concepts.html#xray-concepts-tracingheader */
-function startTrace(isTraced: boolean): string {
-  const time = Math.floor(Date.now() / 1000).toString(16);
-  // A UUID comes from a pool of random bytes, which costs far less than asking for a few.
-  const random = (bytes: number): string =>
-    randomUUID()
-      .replaceAll('-', '')
-      .slice(-2 * bytes);
-  return `Root=1-${time}-${random(12)};Parent=${random(8)};Sampled=${Number(isTraced)}`;
-}
-
 async function invoke(
   handler: Handler,
   event: string,
@@ -107,7 +97,7 @@ async function invoke(
   environment: Environment,
 ): Promise<Outcome> {
   const deadline = Date.now() + setup.timeoutMs;
-  process.env._X_AMZN_TRACE_ID = startTrace(setup.isTraced);
+  process.env._X_AMZN_TRACE_ID = `${newTraceRoot()};Parent=${randomText(8, 'hex')};Sampled=${Number(setup.isTraced)}`;
   const context = {
     awsRequestId: randomUUID(),
     functionName: environment.AWS_LAMBDA_FUNCTION_NAME,
