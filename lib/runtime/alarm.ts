@@ -6,31 +6,31 @@ export interface Alarm {
   readonly ring: () => void;
 }
 
-const pending: Alarm[] = [];
+let pending: Alarm[] = [];
 let timer: NodeJS.Timeout | undefined;
-let timerAt = 0;
+let timerAt = Infinity;
 
 export function setAlarm(alarm: Alarm): void {
   pending.push(alarm);
-  if (timer !== undefined && timerAt <= alarm.at) return void timer.ref();
-  clearTimeout(timer);
-  timerAt = alarm.at;
-  timer = setTimeout(ringDue, alarm.at - Date.now());
+  if (alarm.at < timerAt) {
+    clearTimeout(timer);
+    timerAt = alarm.at;
+    timer = setTimeout(ringDue, Math.max(0, timerAt - Date.now()));
+  }
+  timer?.ref();
 }
 
 /** The timer runs on, for later alarms, but no longer keeps the process alive. */
 export function clearAlarm(alarm: Alarm): void {
-  const index = pending.indexOf(alarm);
-  if (index < 0) return;
-  pending[index] = pending.at(-1) ?? alarm;
-  pending.pop();
+  pending = pending.filter((other) => other !== alarm);
   if (pending.length === 0) timer?.unref();
 }
 
 function ringDue(): void {
-  const now = Math.max(Date.now(), timerAt);
-  timer = undefined;
-  const alarms = pending.splice(0);
-  for (const alarm of alarms) if (alarm.at > now) setAlarm(alarm);
-  for (const alarm of alarms) if (alarm.at <= now) alarm.ring();
+  const now = timerAt;
+  timerAt = Infinity;
+  for (const alarm of pending.splice(0)) {
+    if (alarm.at > now) setAlarm(alarm);
+    else alarm.ring();
+  }
 }

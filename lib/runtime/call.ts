@@ -61,6 +61,9 @@ const SIGNAL = {
   get(this: { [DEADLINE]: Deadline }): AbortSignal {
     return this[DEADLINE].signal;
   },
+  set(value: unknown): void {
+    Object.defineProperty(this, 'signal', { value, writable: true });
+  },
 };
 
 const onFirstUse: ProxyHandler<{ open: () => Store }> = {

@@ -57,7 +57,7 @@ export function serveChanges({ hooks, openStore }: ChangeService): StreamHandler
     }
 
     try {
-      await deadline.race(deliverAll, lambdaContext, () => new Error('onChange ran out of time.'));
+      await deadline.race(deliverAll(), lambdaContext, () => new Error('onChange ran out of time.'));
       return { batchItemFailures: [] };
     } catch (error) {
       const sequenceNumber = records[done]?.dynamodb?.SequenceNumber;

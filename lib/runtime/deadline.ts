@@ -23,9 +23,9 @@ export class Deadline {
   }
 
   /** Rejects at the deadline. There is none if the caller gave no Lambda context. */
-  race<T>(work: () => Promise<T>, lambdaContext: LambdaContext | undefined, createError = timeOutRequest): Promise<T> {
+  race<T>(work: Promise<T>, lambdaContext: LambdaContext | undefined, createError = timeOutRequest): Promise<T> {
     const remaining = lambdaContext?.getRemainingTimeInMillis?.();
-    if (remaining === undefined) return work();
+    if (remaining === undefined) return work;
     return new Promise((resolve, reject) => {
       const ring = (): void => {
         this.error = createError();
@@ -36,7 +36,7 @@ export class Deadline {
       };
       const alarm = { at: Date.now() + remaining - Math.min(RESERVE_MS, remaining / 5), ring };
       setAlarm(alarm);
-      work().then(
+      work.then(
         (value) => {
           clearAlarm(alarm);
           resolve(value);
@@ -51,6 +51,7 @@ export class Deadline {
 }
 
 function timeOutRequest(): Error {
-  const detail = 'The request ran out of time. A change that it asked for may or may not have been made.';
-  return new HttpError(503, detail, { headers: { 'retry-after': 1 } });
+  return new HttpError(503, 'The request ran out of time. A change that it asked for may or may not have been made.', {
+    headers: { 'retry-after': 1 },
+  });
 }

@@ -14,12 +14,8 @@ const SMALLEST_NORMAL = 2 ** -1022;
 /** C's `%.17g` writes any double with this many digits, so 0.1 is sent as 0.10000000000000001. */
 const DOUBLE_DIGITS = 17;
 
-let hasMadeInexact = false;
-
 /** Most processes never meet such a number, and need not search their values for one. */
-export function mayHoldInexact(): boolean {
-  return hasMadeInexact;
-}
+export let hasMetInexact = false;
 
 export function isInexact(value: unknown): value is Inexact {
   return typeof value === 'symbol';
@@ -55,6 +51,6 @@ export function readDouble(text: string): number | Inexact {
   };
   const fits = given.digits.length <= DOUBLE_DIGITS;
   if (fits && (isGiven(shortest) || isGiven(nearest.toPrecision(DOUBLE_DIGITS)))) return nearest;
-  hasMadeInexact = true;
+  hasMetInexact = true;
   return Symbol(shortest);
 }

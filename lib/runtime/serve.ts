@@ -75,6 +75,6 @@ export function serve({ routes, isPreflight, matchSlash, openStore, validateResp
       params: {},
       body: undefined,
     };
-    return deadline.race(() => answer(exchange), lambdaContext).catch((error) => failure(error, exchange));
+    return deadline.race(answer(exchange), lambdaContext).catch((error) => failure(error, exchange));
   };
 }

@@ -28,12 +28,13 @@ export async function newApp(bench: Bench, first: object, { pinned = true } = {}
   async function run(command: typeof layout, flags: Record<string, string>) {
     const lines: string[] = [];
     const log = jest.spyOn(console, 'log').mockImplementation((line) => lines.push(line));
+    const warn = jest.spyOn(console, 'error').mockImplementation(() => {});
     const invocation = {
       positionals: [specFile],
       option: (name: string) => flags[name],
       has: (name: string) => name in flags,
     };
-    const code = await command.run(invocation).finally(() => log.mockRestore());
+    const code = await command.run(invocation).finally(() => [log, warn].forEach((spy) => spy.mockRestore()));
     return { code, output: lines.join('\n') };
   }
 

@@ -292,6 +292,13 @@ describe('a JWT authorizer', () => {
     expect(await status(path, await bearer(options))).toBe(expected);
   });
 
+  it('refuses a token that it has admitted before, once that expires', async () => {
+    const headers = await bearer({ expiresIn: 60 });
+    expect(await status('/private', headers)).toBe(200);
+    const now = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
+    expect(await status('/private', headers).finally(() => now.mockRestore())).toBe(401);
+  });
+
   it('takes a bare token, but none that is missing, altered or unsigned', async () => {
     const [header, payload, signature] = (await api.token()).split('.');
     const [, other] = (await api.token({ sub: 'mallory' })).split('.');

@@ -113,8 +113,11 @@ describe('the deadline', () => {
   });
 
   const { call } = bundled(
-    document({ ...get('wait'), ...get('quick') }),
-    '{ wait: ({ signal }) => new Promise((_, reject) => signal.addEventListener("abort", () => reject(new Error()))) }',
+    document({ ...get('wait'), ...get('quick'), ...get('hang') }),
+    `{
+      wait: ({ signal }) => new Promise((_, reject) => signal.addEventListener('abort', () => reject(new Error()))),
+      hang: () => new Promise(() => {}),
+    }`,
   );
   const lambdaContext = { getRemainingTimeInMillis: () => 25 };
 
@@ -131,6 +134,29 @@ describe('the deadline', () => {
     const answer = await call('quick', { lambdaContext });
     await new Promise((resolve) => setTimeout(resolve, 50));
     expect(answer).toMatchObject({ status: 200, seen: { signal: { aborted: false } } });
+  });
+
+  test('shows in a signal that is first read after it, also from a copy of the context', async () => {
+    const { status, seen } = await call('hang', { lambdaContext });
+    expect([status, { ...(seen as any) }.signal.reason.status]).toEqual([503, 503]);
+    expect({ ...Object.assign(seen!, { signal: 'other' }) }.signal).toBe('other');
+  });
+
+  test("is each request's own, whatever came before it or runs beside it", async () => {
+    const within = (ms: number) => ({ lambdaContext: { getRemainingTimeInMillis: () => ms } });
+    const timeOut = async (ms: number) => {
+      const started = Date.now();
+      const { status } = await call('hang', within(ms));
+      // A fifth is kept in reserve.
+      expect([status, Date.now() - started >= ms * 0.8 - 5]).toEqual([503, true]);
+    };
+    await call('quick', within(900_000));
+    await timeOut(20);
+    await call('quick', within(20));
+    // The first call to end stops capturing the logs of both.
+    const { write } = process.stdout;
+    process.stdout.write = () => true;
+    await Promise.all([timeOut(300), timeOut(100)]).finally(() => (process.stdout.write = write));
   });
 });
 

@@ -97,6 +97,15 @@ describe('queries', () => {
     }
   });
 
+  test('work on a copy of the store, and on a store with an entity replaced', async () => {
+    const store: any = table.open({ model: sharded(3) });
+    const copy = { ...store };
+    expect(Object.keys(copy)).toEqual([...library.entities.map(({ name }) => name), 'transaction', 'unrestricted']);
+    expect(copy.Book).toBe(store.Book);
+    store.Book = 'other';
+    expect([store.Book, ids(await all(copy.Book.list()))]).toEqual(['other', order]);
+  });
+
   test('page through all shards in the order of ids, either way', async () => {
     const partitions = (await table.dump()).filter((item) => item.gsi2pk).map((item) => item.gsi1pk.S);
     expect(new Set(partitions).size).toBeGreaterThan(1);

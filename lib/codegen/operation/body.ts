@@ -41,6 +41,7 @@ export function bodySource({ operation, inference, servedBy }: OperationPlan, co
     const checked = parsed || (kind === 'text' && possibleTypes([schema], all).has('string'));
     return objectSource({
       mediaType: literal(mediaType),
+      includes: mediaType.includes('*') ? source.use('request/media-type', 'includes') : undefined,
       decode: decodeSource(content, compiler),
       check: checked ? checks.of(all.of([schema]), direction) : undefined,
       reshape: parsed ? shapes.of([schema], direction) : undefined,

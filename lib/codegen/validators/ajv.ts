@@ -8,6 +8,9 @@ export type AjvSchema = SchemaObject | boolean;
 /** As many as the runtime reports. */
 const MAX_FAULTS = 20;
 
+/** The second parameter of each function that Ajv writes. */
+const CONTEXT = '{instancePath="", parentData, parentDataProperty, rootData=data}={}';
+
 const defineKeywords = ({ _, Name }: typeof import('ajv')): CodeKeywordDefinition[] => [
   {
     // `{ call: 2 }` runs the check `call2`. Unlike `$ref`, it lets each schema be compiled alone, and so only once.
@@ -52,7 +55,7 @@ export function structureSource(
   if (!cache.has(key)) cache.set(key, compile(structure));
   const bindings = calls.map((check, index) => `const call${index} = ${check};`).join('');
   // The parentheses make V8 compile it with the function around it, rather than parse it a second time.
-  const args = [`(function (module) {${bindings}${cache.get(key)}})`];
+  const args = [`(function () {${bindings}${cache.get(key)}})()`];
   if (counts) args.push(source.use('validation/compiled', 'describeCount'));
   return source.call('validation/compiled', 'compiled', ...args);
 }
@@ -79,5 +82,17 @@ function compile({ schema, inherited, unicode }: Omit<Structure, 'calls' | 'coun
     logger: false,
     code: { source: true, optimize: false, process: () => 'return () => {}' },
   });
-  return standaloneCode(ajv, ajv.compile(schema));
+  return toFunctionBody(standaloneCode(ajv, ajv.compile(schema)), schema);
+}
+
+/** Makes Ajv's module return its function, without what only `$ref` needs, or a copy of the schema that nothing reads. */
+function toFunctionBody(module: string, schema: AjvSchema): string {
+  const [exports, name] = /module\.exports = (\w+);module\.exports\.default = \1;/.exec(module) ?? [];
+  if (!exports) throw new Error("Ajv's standalone code has an unknown form.");
+  const body = module
+    .replace(exports, '')
+    .replace(`function ${name}(data, ${CONTEXT}){`, `function ${name}(data){const instancePath = "";`);
+  const [copy] = /schema\d+/.exec(body) ?? [];
+  const without = body.replace(`const ${copy} = ${JSON.stringify(schema)};`, '');
+  return `${without.includes(`${copy}`) ? body : without}return ${name};`;
 }

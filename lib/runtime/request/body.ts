@@ -7,13 +7,15 @@ import { isRecord } from '../record';
 import { fieldErrors, fieldName, type Check } from '../validation/check';
 import { inPass } from '../validation/pass';
 import type { Reshape } from '../validation/reshape';
-import { essence, headerParameter, includes } from './media-type';
+import { essence, headerParameter } from './media-type';
 
 /** Returns nothing if the request holds no body of this kind. */
 export type Decode = (event: HttpEvent, contentType: string) => unknown;
 
 export interface Content {
   readonly mediaType: string;
+  /** Given only for a range such as `image/*`, so that other bundles go without it. */
+  readonly includes?: (range: string, mediaType: string) => boolean;
   readonly decode: Decode;
   readonly check?: Check;
   readonly reshape?: Reshape;
@@ -67,7 +69,7 @@ function selectContent(event: HttpEvent, contents: readonly Content[]): Content 
   // The usual request is spared the parsing of its header.
   if (header === contents[0]?.mediaType) return contents[0];
   const mediaType = header ? essence(header) : 'application/octet-stream';
-  return contents.find((content) => includes(content.mediaType, mediaType));
+  return contents.find(({ mediaType: declared, includes = Object.is }) => includes(declared, mediaType));
 }
 
 function unsupported(contents: readonly Content[]): HttpError {

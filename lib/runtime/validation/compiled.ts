@@ -17,19 +17,10 @@ interface AjvError {
 /** What another check found in the member at this pointer. */
 type Nested = [at: string, faults: readonly Fault[]];
 
-interface AjvModule {
-  exports: ((value: unknown) => boolean) & { errors?: readonly (AjvError | Nested)[] | null };
-}
+type Validate = ((value: unknown) => boolean) & { errors?: readonly (AjvError | Nested)[] | null };
 
 /** `describeCount` is given only for a schema that counts members, so that other bundles go without it. */
-export function compiled(
-  define: (module: AjvModule) => void,
-  describeCount?: (error: AjvError) => string | undefined,
-): Check {
-  const module: AjvModule = { exports: () => false };
-  define(module);
-  const validate = module.exports;
-
+export function compiled(validate: Validate, describeCount?: (error: AjvError) => string | undefined): Check {
   function toFaults(error: AjvError | Nested): readonly Fault[] {
     if (Array.isArray(error)) return error[1].map((inner) => ({ ...inner, at: error[0] + inner.at }));
     const { instancePath: at, params } = error;

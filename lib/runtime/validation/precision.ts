@@ -1,5 +1,5 @@
 /** @module What becomes of a valid number that a double cannot hold: it is rounded on request, and otherwise refused. */
-import { isInexact, mayHoldInexact, readDecimal, readDouble, roundInexact } from '../decimal';
+import { hasMetInexact, isInexact, readDecimal, readDouble, roundInexact } from '../decimal';
 import { Unreadable } from '../json';
 import { isRecord } from '../record';
 import { pointerTo, type Check } from './check';
@@ -33,7 +33,7 @@ function unquote(text: string): unknown {
 export function refusingInexact(reshape?: Reshape): Reshape {
   return (given) => {
     const value = reshape === undefined ? given : reshape(given);
-    const at = mayHoldInexact() ? findInexact(value) : undefined;
+    const at = hasMetInexact ? findInexact(value) : undefined;
     if (at === undefined) return value;
     throw new Unreadable('has more digits than can be kept: round it to 15 significant digits', at);
   };
