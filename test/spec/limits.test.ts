@@ -24,6 +24,7 @@ test('each limit refuses within 512 MB of heap', () => {
     [' '.repeat(33 * 2 ** 20), /over 32 MiB/],
   ];
   const [{ text }] = buildSync({
+    logLevel: 'error',
     stdin: {
       contents: `for (const file of process.argv.slice(2)) {
         try { require('./read').readSpec(file); console.log('accepted'); } catch (error) { console.log(error.message); }

@@ -1,6 +1,6 @@
 /** @module Answers a call to Cognito's JSON API: finds its pool, authorizes it, and runs its operation. */
 import type { Role } from '../database/front';
-import { isMessage } from '../database/protocol';
+import { parseMessage } from '../database/protocol';
 import { allows, matches } from '../iam';
 import { findClient } from './clients';
 import { CognitoError, notFound, unsupported } from './errors';
@@ -27,7 +27,8 @@ export async function callApi(deployed: Deployed, request: PoolRequest): Promise
     throw new CognitoError('UnknownOperationException', `${target} is not supported locally: this is a user pool.`);
   }
   const name = target.slice(TARGET_PREFIX.length);
-  const input = parse(request.body);
+  const input = parseMessage(request.body);
+  if (!input) throw new CognitoError('SerializationException', 'The request is not a JSON object.');
 
   const forUser = USER_OPERATIONS.get(name);
   if (forUser) return forUser({ ...authenticate(pools, readText(input, 'AccessToken')), input });
@@ -75,14 +76,4 @@ function authorize(
   const message = `${arn} is not authorized to perform: ${action} on resource: ${resource}`;
   log(message);
   throw new CognitoError('AccessDeniedException', message);
-}
-
-function parse(body: string): Message {
-  try {
-    const input: unknown = JSON.parse(body);
-    if (isMessage(input)) return input;
-  } catch {
-    // Reported below. The parser's own message would quote the body, and so perhaps a password.
-  }
-  throw new CognitoError('SerializationException', 'The request is not a JSON object.');
 }

@@ -79,6 +79,16 @@ export function isMessage(value: unknown): value is Message {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Gives nothing unless the text is a JSON object. The parser's own error would quote it, and so perhaps a password. */
+export function parseMessage(text: string): Message | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isMessage(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export const TARGET_PREFIX = 'DynamoDB_20120810.';
 export const CONTENT_TYPE = 'application/x-amz-json-1.0';
 const MAX_REQUEST_BYTES = 16 * 1024 * 1024;
@@ -124,12 +134,7 @@ export function readCall(target: string, body: string | undefined): { operation:
   if (body === undefined || body.length > MAX_REQUEST_BYTES) {
     throw new DynamoError('RequestEntityTooLarge', 'The request is larger than 16 MB', {}, 413);
   }
-  let input: unknown;
-  try {
-    input = JSON.parse(body);
-  } catch {
-    // Reported below, with JSON of the wrong kind.
-  }
-  if (!isMessage(input)) throw new DynamoError('SerializationException', 'The request is not a JSON object');
+  const input = parseMessage(body);
+  if (!input) throw new DynamoError('SerializationException', 'The request is not a JSON object');
   return { operation: target.slice(TARGET_PREFIX.length), input };
 }

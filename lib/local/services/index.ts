@@ -1,6 +1,6 @@
 /** @module Where the functions' calls to AWS go: it answers for secrets and parameters, and explains the rest. */
 import { request as forward, type IncomingMessage, type ServerResponse } from 'node:http';
-import { isMessage, TARGET_PREFIX } from '../database/protocol';
+import { parseMessage, TARGET_PREFIX } from '../database/protocol';
 import { listen, readBody, type LoopbackServer } from '../loopback';
 import type { LocalValues } from '../settings/values';
 import { formatArn } from '../template/physical';
@@ -76,12 +76,8 @@ function refuse({ method }: IncomingMessage, service: string, operation: string,
 }
 
 function parse(body: Buffer | undefined): Input {
-  try {
-    const input: unknown = JSON.parse(String(body));
-    if (isMessage(input)) return input;
-  } catch {
-    // Reported below, with JSON of the wrong kind.
-  }
+  const input = parseMessage(String(body));
+  if (input) return input;
   throw new ServiceError('SerializationException', 'The request is not a JSON object');
 }
 

@@ -97,8 +97,8 @@ async function stageRound(work: UnitOfWork, row: Row, options: RepairOptions): P
   if (row.unconverted) return { problems: [row.unconverted.problem], warnings: [], changed: false, more: false };
   const findings = inspect(work.context, row, options.expected);
   // A conversion that went wrong must not replace the values that a better one will need.
-  const isConverted = readConverted(row.item) < (entity.converted ?? 0);
-  if (isConverted && findings.problems.length > 0) return { ...findings, changed: false, more: false };
+  const isNewlyConverted = readConverted(row.item) < (entity.converted ?? 0);
+  if (isNewlyConverted && findings.problems.length > 0) return { ...findings, changed: false, more: false };
 
   const held = readHeld(row);
   const wanted = await checkAuxiliaryItems(work, row, findings, options);
