@@ -1,5 +1,4 @@
 /** @module Ends a request with our own 503 shortly before Lambda would end it with a bare 500. */
-import { clearAlarm, setAlarm } from './alarm';
 import { HttpError } from './http-error';
 import type { LambdaContext } from './lambda-context';
 
@@ -27,27 +26,33 @@ export class Deadline {
     const remaining = lambdaContext?.getRemainingTimeInMillis?.();
     if (remaining === undefined) return work;
     return new Promise((resolve, reject) => {
-      const ring = (): void => {
+      const expire = (): void => {
         this.error = createError();
         // The timer's frames tell nothing, and reading the source map to log them could use up the reserve.
         this.error.stack = '';
         reject(this.error);
         this.controller?.abort(this.error);
       };
-      const alarm = { at: Date.now() + remaining - Math.min(RESERVE_MS, remaining / 5), ring };
-      setAlarm(alarm);
+      const timer = setTimeout(expire, remaining - Math.min(RESERVE_MS, remaining / 5));
       work.then(
         (value) => {
-          clearAlarm(alarm);
+          stop(timer);
           resolve(value);
         },
         (error: unknown) => {
-          clearAlarm(alarm);
+          stop(timer);
           reject(error);
         },
       );
     });
   }
+}
+
+/** Node.js keeps the list that an unreferenced timer was in. Building that anew would take a tenth of a simple request. */
+function stop(timer: NodeJS.Timeout): void {
+  // The timers of a test under jsdom are numbers.
+  timer.unref?.();
+  clearTimeout(timer);
 }
 
 function timeOutRequest(): Error {

@@ -42,7 +42,11 @@ function sign(headers: IncomingHttpHeaders, body: string, secret: string): strin
     .toString('hex');
 }
 
-test("what is left signs with the role's latest session, retries, and looks for no configuration file", async () => {
+// Without the variable, init does not wait for the warm-up, and the first call makes a client of its own.
+test.each([
+  ['the warmed client', {}],
+  ['a client of its own', { AWS_LAMBDA_RUNTIME_API: '' }],
+])("%s signs with the role's latest session, retries, and looks for no configuration file", async (_, env) => {
   const requests: { headers: IncomingHttpHeaders; body: string }[] = [];
   const server = createServer(async (request, response) => {
     const throttled = requests.push({ headers: request.headers, body: await text(request) }) === 1;
@@ -55,8 +59,6 @@ test("what is left signs with the role's latest session, retries, and looks for 
     const first = await getPet();
     Object.assign(process.env, { AWS_ACCESS_KEY_ID: 'NEXT', AWS_SECRET_ACCESS_KEY: 'other', AWS_SESSION_TOKEN: 'later' });
     return [first, await getPet()];`;
-  // Without that variable, init does not wait for the warm-up, and the call makes a client of its own.
-  const env = { AWS_LAMBDA_RUNTIME_API: '' };
   const before = "process.getBuiltinModule('os').homedir = () => process.exit(3);";
   const run = await listening(server, (port) =>
     runInLambda(bundle, `http://127.0.0.1:${port}`, script, { before, env }),
@@ -84,7 +86,12 @@ test('a function whose handler uses the SDK gets all of it', () => {
 
 test('so does one whose SDK imports a name that a stand-in lacks', () => {
   const index = "import { Crc32 } from '@smithy/core/checksum';\nexport const name = typeof Crc32;";
-  const [folder] = bundleFunctions([{ index }], { workDir: realpathSync(folderWith()) });
+  const warnings: unknown[] = [];
+  const [folder] = bundleFunctions([{ index }], {
+    workDir: realpathSync(folderWith()),
+    warn: (one) => warnings.push(one),
+  });
+  expect(warnings).toMatchObject([{ code: 'wholeSdk', message: expect.stringContaining('"Crc32"') }]);
   expect(require(join(folder, 'index.js')).name).toBe('function');
 });
 

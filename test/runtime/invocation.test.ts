@@ -142,21 +142,17 @@ describe('the deadline', () => {
     expect({ ...Object.assign(seen!, { signal: 'other' }) }.signal).toBe('other');
   });
 
-  test("is each request's own, whatever came before it or runs beside it", async () => {
-    const within = (ms: number) => ({ lambdaContext: { getRemainingTimeInMillis: () => ms } });
-    const timeOut = async (ms: number) => {
-      const started = Date.now();
-      const { status } = await call('hang', within(ms));
-      // A fifth is kept in reserve.
-      expect([status, Date.now() - started >= ms * 0.8 - 5]).toEqual([503, true]);
-    };
-    await call('quick', within(900_000));
-    await timeOut(20);
-    await call('quick', within(20));
-    // The first call to end stops capturing the logs of both.
-    const { write } = process.stdout;
-    process.stdout.write = () => true;
-    await Promise.all([timeOut(300), timeOut(100)]).finally(() => (process.stdout.write = write));
+  test('follows fake timers, also after a request with real ones', async () => {
+    const lambdaContext = { getRemainingTimeInMillis: () => 900_000 };
+    await call('quick', { lambdaContext });
+    jest.useFakeTimers();
+    try {
+      const answer = call('hang', { lambdaContext });
+      await jest.advanceTimersByTimeAsync(899_500);
+      expect((await answer).status).toBe(503);
+    } finally {
+      jest.useRealTimers();
+    }
   });
 });
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
@@ -83,6 +83,13 @@ describe.each(['http', 'https'])('over %s', (protocol) => {
     expect(requests.map(({ headers }) => headers['amz-sdk-request'])).toEqual(['attempt=1; max=4']);
   });
 
+  test('nor is one on which the server has spoken first', async () => {
+    const { server } = emptyDatabase(protocol);
+    const timeout = 'HTTP/1.1 408 Request Timeout\r\ncontent-length: 0\r\n\r\n';
+    server.once(protocol === 'http' ? 'connection' : 'secureConnection', (socket) => socket.end(timeout));
+    expect((await listening(server, (port) => run(port, `${SLEEP} return getPet();`))).result).toBe(404);
+  });
+
   test('nor is one that has been idle for a minute', async () => {
     const { server } = emptyDatabase(protocol);
     await listening(server, async (port, sockets) => {
@@ -96,6 +103,28 @@ describe.each(['http', 'https'])('over %s', (protocol) => {
     const { result, logs } = await run(closed, 'return getPet();');
     expect([result, logs.filter((line) => !line.includes('getPetById'))]).toEqual([503, []]);
   });
+});
+
+test('a second connection resumes the TLS session of the first', async () => {
+  const { server, requests } = emptyDatabase('https');
+  const script = `${SLEEP} return Promise.all([getPet(), getPet()]);`;
+  const resumed: boolean[] = [];
+  server.on('secureConnection', (socket) => resumed.push(socket.isSessionReused()));
+  await listening(server, (port) => runInLambda(bundle, `https://localhost:${port}`, script, { env }));
+  expect([requests.length, resumed]).toEqual([2, [false, true]]);
+});
+
+test('an ES module waits for its connection too', async () => {
+  const bundles = bundlePetStore('await 1; export const seedPets = ({ store }) => store.Pet.count();');
+  const [module] = bundles.map((file) => file.replace(/js$/, 'mjs')).filter(existsSync);
+  const { server } = emptyDatabase('https');
+  const { result } = await listening(server, (port) =>
+    runInLambda(module, `https://localhost:${port}`, 'return used;', {
+      before: `${SPY} load('tls').TLSSocket.prototype.unref = function () { used.push('idle'); load('net').Socket.prototype.unref.call(this); };`,
+      env,
+    }),
+  );
+  expect(result).toEqual(['connect', 'end', 'idle']);
 });
 
 test('init does not wait long for a database that never answers', async () => {

@@ -73,13 +73,19 @@ export function link(entryPoints: readonly EntryPoint[], context: BuildContext):
 }
 
 function build(group: readonly EntryPoint[], context: BuildContext): Pick<Built, 'outputFiles'> {
+  if (group[0]?.user?.sharesSdk) return buildWith('whole', group, context);
   try {
-    if (!group[0]?.user?.sharesSdk) return buildWith('trimmed', group, context);
+    return buildWith('trimmed', group, context);
   } catch (error) {
-    // A newer SDK may import a name that a stand-in lacks. Any other fault shows again below.
     if (!(error instanceof SpecError)) throw error;
+    // A newer SDK may import a name that a stand-in lacks. Any other fault makes this fail too.
+    const built = buildWith('whole', group, context);
+    const message =
+      'The installed AWS SDK needs a part that bundles leave out, so functions get all of it and start more slowly. ' +
+      `Upgrade cdk-openapi-stack, or go back to an earlier SDK. The cause: ${error.diagnostics[0]?.message}`;
+    context.warn?.({ severity: 'warning', code: 'wholeSdk', message });
+    return built;
   }
-  return buildWith('whole', group, context);
 }
 
 function buildWith(

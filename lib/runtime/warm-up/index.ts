@@ -49,10 +49,10 @@ async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promi
   // Conversions and virtual fields may be the app's code, and an item of another version would be warned of.
   const entities = model.entities.map(({ upgrade, virtual, version, converted, ...entity }) => entity);
   const memory = inMemory(answerFor(entities));
-  let connected: Promise<void> | undefined;
+  let waitForConnection: (() => Promise<void>) | undefined;
   const handle: Transport['handle'] = (request) => {
     // Only now has the SDK worked out the endpoint.
-    if (process.env.AWS_LAMBDA_RUNTIME_API) connected ??= connectAhead(request);
+    if (process.env.AWS_LAMBDA_RUNTIME_API) waitForConnection ??= connectAhead(request);
     return memory.handle(request);
   };
   await warmClient({ handle }, (client) => {
@@ -61,7 +61,7 @@ async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promi
     const runs = dryRuns.map((dryRun) => run(dryRun, store));
     return Promise.allSettled(runs.length > 0 ? runs : [getItems(context, ['none none'])]);
   });
-  await connected;
+  await waitForConnection?.();
 }
 
 function run({ route, builtIn, pathParameters, params, body }: DryRun, store: Store): Promise<unknown> {
