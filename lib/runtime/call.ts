@@ -36,13 +36,11 @@ export function createCall(request: Omit<BuiltInCall, 'store'>, getStore: () => 
 
 export function createContext(exchange: Exchange, getStore: () => Store, builtIn: Context['builtIn']): Context {
   const { event, lambdaContext, deadline, user, params, body } = exchange;
-  // A proxy, because a getter on the context would be set off by `{ ...context }`.
-  const store = new Proxy({ open: getStore }, onFirstUse) as unknown as Store;
   const context = {
     params,
     body,
     user,
-    store,
+    store: getStore(),
     builtIn,
     event,
     lambdaContext,
@@ -66,14 +64,14 @@ const SIGNAL = {
   },
 };
 
-const onFirstUse: ProxyHandler<{ open: () => Store }> = {
-  get: ({ open }, key) => Reflect.get(open(), key),
-  has: ({ open }, key) => key in open(),
-};
+/** Opens the store of a function whose bundle holds none. It fails when it is used, and can be copied and logged. */
+export const noStore: OpenStore = () => missing;
 
-/** The store of a function whose bundle holds none. */
-export const noStore: OpenStore = () => {
-  throw new Error(
-    'This function was bundled without the store: the spec has no entity, or the handlers of this tag never name "store".',
-  );
-};
+const missing = /* @__PURE__ */ new Proxy({} as Store, {
+  get(_, key) {
+    if (typeof key === 'symbol') return undefined;
+    throw new Error(
+      'This function was bundled without the store: the spec has no entity, or the handlers of this tag never name "store".',
+    );
+  },
+});

@@ -37,6 +37,7 @@ const paths = {
   ...resource('Note', { security: [{ key: [] }] }),
   ...get('context'),
   ...get('huge'),
+  ...get('copy'),
   ...get('stall', { tags: ['slow'] }),
   ...get('lateWrite', { tags: ['slow'] }),
 };
@@ -51,6 +52,11 @@ beforeAll(async () => {
       handlers: {
         'default.js': `
           export const context = ({ lambdaContext: c }) => ({ id: c.awsRequestId, left: c.getRemainingTimeInMillis() });
+          export const copy = async ({ store }) => {
+            const copy = { ...store, Book: { ...store.Book } };
+            store.Note = 'replaced';
+            return [Object.keys(copy), (await copy.Book.create({ id: 800 })).id, store.Note];
+          };
           export const huge = () => 'x'.repeat(7_000_000);
           export const getBook = async ({ builtIn, event }) => {
             const book = await builtIn();
@@ -83,6 +89,16 @@ test("a handler gets Lambda's context", async () => {
   const { body } = await send('GET /context');
   expect(body.id).toMatch(/^[\da-f-]{36}$/);
   expect(body.left).toBeGreaterThan(20_000);
+});
+
+test('a handler can copy its store, and replace a part of it', async () => {
+  const keys = ['Book', 'Note', 'transaction', 'unrestricted'];
+  expect((await send('GET /copy')).body).toEqual([keys, 800, 'replaced']);
+});
+
+test('the context of a function without a store can be logged', async () => {
+  const { call } = bundled(document(get('show')), "{ show: (context) => context.log.info('Seen', { context }) }");
+  expect((await call('show')).logs).toMatchObject([{ message: 'Seen', context: { store: {} } }]);
 });
 
 test('a response over 6 MB is refused with its cause and a remedy', async () => {

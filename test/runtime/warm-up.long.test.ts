@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
 import { join } from 'node:path';
 import type { TLSSocket } from 'node:tls';
+import { act, SIGNED_IN } from '../accounts/specs';
+import { entity, spec } from '../model/data/shorthand';
 import { bundlePetStore, listening, runInLambda } from '../support/lambda-process';
-import { folderWith } from '../support/serve';
+import { folderWith, newApp, stackFor } from '../support/serve';
 
 const folder = folderWith();
 const [key, cert] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];
@@ -112,6 +114,21 @@ test('a second connection resumes the TLS session of the first', async () => {
   server.on('secureConnection', (socket) => resumed.push(socket.isSessionReused()));
   await listening(server, (port) => runInLambda(bundle, `https://localhost:${port}`, script, { env }));
   expect([requests.length, resumed]).toEqual([2, [false, true]]);
+});
+
+test.each<[string, object]>([
+  ["the caller's account", { 'GET /me': act({ kind: 'read', item: '$caller' }, { ...SIGNED_IN, out: 'Member' }) }],
+  ['a built-in that refuses its sample', { 'POST /books': { in: 'Book', out: 'Book' } }],
+])('a function with only %s warms up too', async (_, calls) => {
+  const Member = entity({ id: 'integer !', email: 'email !' }, { account: true });
+  const Book = entity({ isbn: 'string !' }, { id: 'isbn' });
+  const app = newApp();
+  stackFor(spec(calls as any, 'GET /me' in calls ? { Member } : { Book }), {}, app);
+  const file = join(app.outdir, readdirSync(app.outdir)[0], 'index.js');
+  const { result } = await listening(net.createServer(), (port) =>
+    runInLambda(file, `http://127.0.0.1:${port}`, 'return used;', { before: SPY }),
+  );
+  expect(result).toEqual(['connect', 'end']);
 });
 
 test('an ES module waits for its connection too', async () => {

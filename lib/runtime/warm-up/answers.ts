@@ -8,10 +8,12 @@ interface Input {
   readonly ExpressionAttributeValues?: Attributes;
 }
 
+export function sampleId(entity?: EntityModel): string | number {
+  return entity?.id.type === 'integer' ? 1 : '1';
+}
+
 /** From the JSON of a request to that of its response. */
 export function answerFor(entities: readonly EntityModel[]): (request: string) => string {
-  const sampleId = (entity?: EntityModel): unknown => (entity?.id.type === 'integer' ? 1 : '1');
-
   function toItem(key: Attributes): Attributes {
     const entity = entities.find((one) => one.key === key.pk?.S?.split('#')[0]);
     const data = { [entity?.id.field ?? '']: sampleId(entity) };

@@ -18,7 +18,7 @@ import { findMatch } from '../match';
 import type { OpenStore } from '../operation';
 import { serve } from '../serve';
 import type { BuiltIn } from '../stages';
-import { answerFor } from './answers';
+import { answerFor, sampleId } from './answers';
 import { connectAhead } from './connection';
 import { inMemory } from './http';
 
@@ -49,17 +49,21 @@ async function rehearse(openStore: OpenStore, dryRuns: readonly DryRun[]): Promi
   // Conversions and virtual fields may be the app's code, and an item of another version would be warned of.
   const entities = model.entities.map(({ upgrade, virtual, version, converted, ...entity }) => entity);
   const memory = inMemory(answerFor(entities));
+  let wasCalled = false;
   let waitForConnection: (() => Promise<void>) | undefined;
   const handle: Transport['handle'] = (request) => {
+    wasCalled = true;
     // Only now has the SDK worked out the endpoint.
     if (process.env.AWS_LAMBDA_RUNTIME_API) waitForConnection ??= connectAhead(request);
     return memory.handle(request);
   };
-  await warmClient({ handle }, (client) => {
-    const context = { model: { entities }, tableName, client, caller: { sub: '1', groups: [] }, unrestricted: true };
+  await warmClient({ handle }, async (client) => {
+    const caller = { sub: '1', accountId: sampleId(entities.find(({ account }) => account)), groups: [] };
+    const context = { model: { entities }, tableName, client, caller, unrestricted: true };
     const store = storeIn(context) as Store;
-    const runs = dryRuns.map((dryRun) => run(dryRun, store));
-    return Promise.allSettled(runs.length > 0 ? runs : [getItems(context, ['none none'])]);
+    await Promise.allSettled(dryRuns.map((dryRun) => run(dryRun, store)));
+    // There may be no built-in, or each may have refused its sample.
+    if (!wasCalled) await getItems(context, ['none none']);
   });
   await waitForConnection?.();
 }
