@@ -111,7 +111,7 @@ export function cold(scratch: string): Promise<void> {
 
 export function warm(scratch: string): Promise<void> {
   return withContest(scratch, async ({ run }) => {
-    const results = await run(['hand-written', '0.1.0', 'ours'], 3, 3000);
+    const results = await run(['hand-written', '0.1.0', 'ours'], 9, 3000);
     printTable(
       'A warm getPetById',
       ['', 'Warm, ms', 'Resident after 3,000 calls, MB', 'Heap growth over the last 1,500, MB'],

@@ -48,4 +48,4 @@ for (const [tag, routes] of Object.entries(ROUTES)) {
   }
 }
 app.synth();
-console.log(JSON.stringify({ megabytes: process.resourceUsage().maxRSS / 1024 }));
+require('./report-memory.cjs');

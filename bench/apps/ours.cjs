@@ -5,4 +5,4 @@ const [spec, handlers] = process.argv.slice(2);
 const app = new App();
 new OpenApiStack(app, 'Bench', { spec, handlers });
 app.synth();
-console.log(JSON.stringify({ megabytes: process.resourceUsage().maxRSS / 1024 }));
+require('./report-memory.cjs');
