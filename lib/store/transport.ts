@@ -27,7 +27,7 @@ export interface Transport {
 
 const agents = new Map<string, Agent>();
 
-/** On first use, since a local run needs neither, and a local endpoint no TLS. */
+/** On first use, since a local endpoint needs no TLS. */
 function loadModule(protocol: string): typeof import('node:http') {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- tracing layers hook into `require`
   return protocol === 'https:' ? require('node:https') : require('node:http');
