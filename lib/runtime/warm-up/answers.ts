@@ -1,6 +1,6 @@
 /** @module Stands in for DynamoDB during the warm-up: every item exists, and every write succeeds. */
 import type { EntityModel } from '../../store/model';
-import { marshal, type Attributes } from '../../store/values';
+import { marshal, type Attributes, type Fields } from '../../store/values';
 
 interface Input {
   readonly Key?: Attributes;
@@ -16,7 +16,7 @@ export function sampleId(entity?: EntityModel): string | number {
 export function answerFor(entities: readonly EntityModel[]): (request: string) => string {
   function toItem(key: Attributes): Attributes {
     const entity = entities.find((one) => one.key === key.pk?.S?.split('#')[0]);
-    const data = { [entity?.id.field ?? '']: sampleId(entity) };
+    const data: Fields = { [entity?.id.field ?? '']: sampleId(entity) };
     // Ticks are too long for a number, and take another way into JSON.
     for (const { field, format } of entity?.stamps ?? []) if (format === 'ticks') data[field] = 10n ** 17n + 1n;
     for (const { field, target, many } of entity?.relations ?? []) {
