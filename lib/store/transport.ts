@@ -78,7 +78,10 @@ export function createTransport(
           response.on('end', () => {
             clearTimeout(timer);
             const { statusCode, headers } = response;
-            resolve({ response: { statusCode, headers, body: Buffer.concat(chunks) } });
+            const result = { response: { statusCode, headers, body: Buffer.concat(chunks) } };
+            // TLS may report the request as sent only after its answer. Until then the next call could not reuse the socket.
+            if (request.writableFinished) resolve(result);
+            else setImmediate(resolve, result);
           });
         };
         request.on('error', fail).on('response', receive).end(body);

@@ -21,7 +21,7 @@ beforeAll(() => {
   execFileSync('openssl', [...args.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' });
 });
 
-const SLEEP = 'await new Promise((resolve) => setTimeout(resolve, 100));';
+const SLEEP = 'await new Promise((resolve) => setTimeout(resolve, 400));';
 
 /** Lists what a process does on the network, in `used`. */
 const SPY = `
@@ -104,6 +104,24 @@ describe.each(['http', 'https'])('over %s', (protocol) => {
     const closed = await listening(net.createServer(), async (port) => port);
     const { result, logs } = await run(closed, 'return getPet();');
     expect([result, logs.filter((line) => !line.includes('getPetById'))]).toEqual([503, []]);
+  });
+});
+
+test('a call reuses the connection of the one before, even if that was answered while the process stood still', async () => {
+  const { server } = emptyDatabase('https');
+  // Lambda pauses a process that has used up its share of a core.
+  const script = `
+    const { prototype } = process.getBuiltinModule('tls').TLSSocket;
+    const { _writev } = prototype;
+    prototype._writev = function (...args) {
+      _writev.apply(this, args);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+    };
+    ${SLEEP}
+    return [await getPet(), await getPet()];`;
+  await listening(server, async (port, sockets) => {
+    const { result } = await runInLambda(bundle, `https://localhost:${port}`, script, { env });
+    expect([result, sockets.length]).toEqual([[404, 404], 1]);
   });
 });
 
