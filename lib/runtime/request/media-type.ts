@@ -21,6 +21,7 @@ export function includes(declared: string, mediaType: string): boolean {
 }
 
 export function headerParameter(header: string, name: string): string | undefined {
+  if (!header.includes(';')) return undefined;
   for (const [, key = '', quoted = '', bare] of header.matchAll(
     /;[ \t]*([^\s;=]+)=(?:"((?:[^"\\]|\\.)*)"|([^\s;]*))/g,
   )) {

@@ -34,10 +34,7 @@ const titles: Readonly<Record<number, string>> = {
   504: 'Gateway Timeout',
 };
 
-/** Stands for the operation's own status for bad input. */
-const INVALID = 0;
-
-const storeStatuses: Readonly<Record<StoreErrorCode | 'forbidden' | 'conditionFailed', number>> = {
+const storeStatuses: Readonly<Record<StoreErrorCode | 'forbidden' | 'conditionFailed', number | 'invalid'>> = {
   forbidden: 403,
   notFound: 404,
   alreadyExists: 409,
@@ -45,8 +42,8 @@ const storeStatuses: Readonly<Record<StoreErrorCode | 'forbidden' | 'conditionFa
   stillReferenced: 409,
   conditionFailed: 409,
   staleRevision: 412,
-  missingReference: INVALID,
-  invalidValue: INVALID,
+  missingReference: 'invalid',
+  invalidValue: 'invalid',
   invalidCursor: 400,
   tooLarge: 413,
   noCaller: 401,
@@ -59,7 +56,7 @@ export function failure(thrown: unknown, exchange: Exchange): HttpResult {
     const error = isStoreError(thrown) ? fromStore(thrown) : thrown;
     if (isHttpError(error) && Number.isInteger(error.status) && error.status >= 400 && error.status <= 599) {
       const invalid =
-        error instanceof InvalidRequest || (isStoreError(thrown) && storeStatuses[thrown.code] === INVALID);
+        error instanceof InvalidRequest || (isStoreError(thrown) && storeStatuses[thrown.code] === 'invalid');
       const status = invalid ? (exchange.operation?.invalid ?? 400) : error.status;
       const result = problem(status, error, exchange);
       if (error.cause !== undefined || (status >= 500 && status !== 501)) {
@@ -85,8 +82,8 @@ function isStoreError(error: unknown): error is StoreError {
 function fromStore({ code, message, field }: StoreError): HttpError {
   const status = storeStatuses[code];
   const named = field !== undefined && !message.includes(field) ? `Field "${field}": ${message}` : message;
-  return new HttpError(status === INVALID ? 400 : status, named, {
-    errors: status === INVALID && field !== undefined ? [{ in: 'body', field, message }] : [],
+  return new HttpError(status === 'invalid' ? 400 : status, named, {
+    errors: status === 'invalid' && field !== undefined ? [{ in: 'body', field, message }] : [],
     headers: status === 503 ? { 'retry-after': 1 } : status === 401 ? { 'www-authenticate': 'Bearer' } : {},
   });
 }

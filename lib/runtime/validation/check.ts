@@ -24,17 +24,13 @@ export function fault(message: string, at = ''): Fault[] {
 
 export function mismatch(by: 'type' | 'constant', options: readonly string[], at = ''): Fault[] {
   const shown = options.length > 12 ? [...options.slice(0, 10), `one of ${options.length - 10} more`] : options;
-  return describeExpected({ by, options }, shown, at);
-}
-
-function describeExpected(expected: Fault['expected'], shown: readonly string[], at: string): Fault[] {
   const listed = shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)}` : shown[0];
-  return [{ at, message: listed === undefined ? 'is not allowed' : `must be ${listed}`, expected }];
+  return [{ at, message: listed === undefined ? 'is not allowed' : `must be ${listed}`, expected: { by, options } }];
 }
 
 export function wrongType(types: readonly string[], at = ''): Fault[] {
   const nouns = types.map((type) => (type === 'null' ? type : `${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}`));
-  return describeExpected({ by: 'type', options: nouns }, nouns, at);
+  return mismatch('type', nouns, at);
 }
 
 export function pointerTo(key: string): string {
