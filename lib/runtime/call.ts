@@ -6,41 +6,31 @@ import type { Exchange, Run } from './exchange';
 import { createLog } from './logging/log';
 import type { OpenStore } from './operation';
 import { respond } from './response/respond';
-import type { BuiltIn, BuiltInCall } from './stages';
+import type { BuiltIn } from './stages';
 
 export type Handler = (context: Context) => unknown;
 
 export function runBuiltIn(builtIn: BuiltIn): Run {
-  return async (operation, { params, body, event, user, deadline }, getStore) =>
-    respond(await builtIn(createCall({ params, body, event, user, deadline }, getStore)), operation, event);
+  return async (operation, { params, body, event, user, deadline }, store) =>
+    respond(await builtIn({ params, body, event, user, deadline, store }), operation, event);
 }
 
 export function runHandler(handler: Handler): Run {
-  return async (operation, exchange, getStore) => {
+  return async (operation, exchange, store) => {
     const builtIn = async (): Promise<never> => {
       throw new Error(`${operation.name} has no built-in behaviour. "cdk-openapi-stack explain" says why.`);
     };
-    return respond(await handler(createContext(exchange, getStore, builtIn)), operation, exchange.event);
+    return respond(await handler(createContext(exchange, store, builtIn)), operation, exchange.event);
   };
 }
 
-/** The store is opened on first use, since a function may have built-ins that need none. */
-export function createCall(request: Omit<BuiltInCall, 'store'>, getStore: () => Store): BuiltInCall {
-  return {
-    ...request,
-    get store() {
-      return getStore();
-    },
-  };
-}
-
-export function createContext(exchange: Exchange, getStore: () => Store, builtIn: Context['builtIn']): Context {
+export function createContext(exchange: Exchange, store: Store, builtIn: Context['builtIn']): Context {
   const { event, lambdaContext, deadline, user, params, body } = exchange;
   const context = {
     params,
     body,
     user,
-    store: getStore(),
+    store,
     builtIn,
     event,
     lambdaContext,

@@ -17,8 +17,8 @@ export interface Exchange {
   body: unknown;
 }
 
-/** `getStore` opens the store on its first call. */
-export type Run = (operation: Operation, exchange: Exchange, getStore: () => Store) => Promise<HttpResult>;
+/** `store` acts for the caller. */
+export type Run = (operation: Operation, exchange: Exchange, store: Store) => Promise<HttpResult>;
 
 /** An operation with the code that serves it. Without that, it answers 501. */
 export interface ServedOperation extends Operation {

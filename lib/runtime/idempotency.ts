@@ -29,19 +29,19 @@ interface Keyed extends records.KeyUse {
 
 /** For a built-in. The answer is committed with the write, so there is never one without the other. */
 export function commitOnce(header: string, run: Run): Run {
-  return async (operation, exchange, getStore) => {
+  return async (operation, exchange, store) => {
     const keyed = readKey(header, operation, exchange);
-    if (keyed === undefined) return run(operation, exchange, getStore);
+    if (keyed === undefined) return run(operation, exchange, store);
     const earlier = await records.findRecord(keyed.table, keyed);
     if (earlier !== undefined) return replay(earlier, keyed);
 
-    const store = withBeforeCommit(getStore(), (work, reply) => {
+    const recording = withBeforeCommit(store, (work, reply) => {
       const answer = pack(checkSize(respond(reply, operation, exchange.event)));
       if (answer !== undefined) return records.stageAnswer(work, keyed, answer);
       throw new HttpError(413, `The response is too large to keep for a repeat. Send the request without ${header}.`);
     });
     try {
-      return await run(operation, exchange, () => store);
+      return await run(operation, exchange, recording);
     } catch (error) {
       if (error instanceof records.KeyUsed) return replay(error.record, keyed);
       // A repeat that ran at the same time may be why this one failed, as on a unique value or a deleted item.
@@ -54,9 +54,9 @@ export function commitOnce(header: string, run: Run): Run {
 
 /** For a handler, whose effects are unknown. The key is claimed before it runs, and freed if it fails. */
 export function runOnce(header: string, run: Run): Run {
-  return async (operation, exchange, getStore) => {
+  return async (operation, exchange, store) => {
     const keyed = readKey(header, operation, exchange);
-    if (keyed === undefined) return run(operation, exchange, getStore);
+    if (keyed === undefined) return run(operation, exchange, store);
     let claim;
     try {
       const remaining = exchange.lambdaContext?.getRemainingTimeInMillis?.() ?? DEFAULT_CLAIM_MS;
@@ -68,7 +68,7 @@ export function runOnce(header: string, run: Run): Run {
 
     let answer;
     try {
-      const result = await run(operation, exchange, getStore);
+      const result = await run(operation, exchange, store);
       if (result.statusCode < 500) answer = pack(result) ?? NOT_KEPT;
       return result;
     } finally {

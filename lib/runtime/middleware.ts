@@ -28,7 +28,7 @@ interface Answer {
 
 /** It is outside the idempotency key's record, so a repeat passes through it too. */
 export function withMiddleware(middleware: Middleware, tag: string, served: ServedOperation): ServedOperation {
-  const run: Run = async (operation, exchange, getStore) => {
+  const run: Run = async (operation, exchange, store) => {
     const answers: Answer[] = [];
     const next: Next = async (changes = {}) => {
       const params = { ...exchange.params, ...changes.params };
@@ -37,7 +37,7 @@ export function withMiddleware(middleware: Middleware, tag: string, served: Serv
       try {
         exchange.deadline.throwIfAborted();
         if (served.run === undefined) throw notImplemented(operation);
-        answer = toAnswer(await served.run(operation, changed, getStore));
+        answer = toAnswer(await served.run(operation, changed, store));
       } catch (error) {
         // The deadline has answered already, and logged why.
         if (exchange.deadline.error) throw error;
@@ -47,7 +47,7 @@ export function withMiddleware(middleware: Middleware, tag: string, served: Serv
       return answer.response;
     };
 
-    const { builtIn, ...context } = createContext(exchange, getStore, next);
+    const { builtIn, ...context } = createContext(exchange, store, next);
     const returned = await middleware({ ...context, operation: operation.name, tag, next });
     if (!isReply(returned)) throw new Error('The middleware must return what next() gives, or a reply().');
     const answer = answers.find(({ response }) => response === returned) ?? answers.at(-1);

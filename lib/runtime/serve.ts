@@ -1,5 +1,4 @@
 /** @module A function's Lambda handler: match, guard, read, call, respond. */
-import type { Store } from '../store/types';
 import { Deadline } from './deadline';
 import type { HttpEvent, HttpResult } from './event';
 import type { Exchange, ServedOperation } from './exchange';
@@ -57,9 +56,7 @@ export function serve({ routes, isPreflight, matchSlash, openStore, validateResp
     if (operation.body !== undefined) exchange.body = operation.body(event);
     if (operation.run === undefined) throw notImplemented(operation);
 
-    let store: Store | undefined;
-    const getStore = (): Store => (store ??= openStore(exchange.user, exchange.deadline));
-    const result = await operation.run(operation, exchange, getStore);
+    const result = await operation.run(operation, exchange, openStore(exchange.user, exchange.deadline));
     if (validating) reportBreaches(result, operation.name, exchange);
     return checkSize(operation.revalidate?.(result, event) ?? result);
   }

@@ -1,5 +1,5 @@
 /** @module Runs a handler that can call its operation's built-in. A plain return keeps that one's status and headers. */
-import { createCall, createContext, type Handler } from './call';
+import { createContext, type Handler } from './call';
 import type { Context } from './context';
 import type { Run } from './exchange';
 import { writeJson } from './json';
@@ -9,7 +9,7 @@ import type { BuiltIn } from './stages';
 
 /** `isRead` says that the response may be revalidated by its ETag. */
 export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean): Run {
-  return async (operation, exchange, getStore) => {
+  return async (operation, exchange, store) => {
     const { event, params, body, user, deadline } = exchange;
     let last: Reply | undefined;
     // Taken at once, since the handler may change the body in place.
@@ -21,13 +21,14 @@ export function wrapBuiltIn(handler: Handler, builtIn: BuiltIn, isRead: boolean)
         event,
         user,
         deadline,
+        store,
       };
-      last = await builtIn(createCall(request, getStore));
+      last = await builtIn(request);
       if (isRead) lastJson = writeJson(last.body);
       return last.body;
     };
 
-    const returned = await handler(createContext(exchange, getStore, callBuiltIn));
+    const returned = await handler(createContext(exchange, store, callBuiltIn));
     if (last === undefined || isReply(returned)) return respond(returned, operation, event);
     // With no declared success, the status follows the body, which the handler may have added or dropped.
     const keepsStatus = operation.success !== undefined || (last.body === undefined) === (returned === undefined);

@@ -18,18 +18,17 @@ export type FirstUse = (
 export function withAccount(config: AccountConfig, served: ServedOperation, firstUse?: FirstUse): ServedOperation {
   const next = served.run;
   if (next === undefined) return served;
-  const run: Run = async (operation, exchange, getStore) => {
+  const run: Run = async (operation, exchange, store) => {
     const { user, deadline } = exchange;
     if (user && isPoolUser(user)) {
-      const store = getStore();
       const accountId =
         (await findAccountId(store, config, user.sub)) ?? (await firstUse?.(store, config, user.sub, deadline.signal));
       if (config.barredBy && accountId !== undefined)
         checkNotBarred(config, (await openInternals(asManager(store), config.entity).peek(accountId))?.fields);
-      // The store that was just opened has this very object as its caller.
+      // The store has this very object as its caller.
       Object.assign(user, { accountId });
     }
-    return next(operation, exchange, getStore);
+    return next(operation, exchange, store);
   };
   return { ...served, run };
 }
